@@ -1,0 +1,1 @@
+"""The clingo adapter, the search, and the analyses built on it."""

@@ -1,0 +1,1 @@
+"""Programs in: grammars, syntax tree, checks, control-flow graph and facts."""

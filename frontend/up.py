@@ -1,0 +1,153 @@
+"""Reading the .up language into a syntax tree."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from typing import Any
+
+from lark import Lark, Token
+
+from . import syntax as ast
+from .errors import Position
+from .grammar import build_parser, position, run_parser
+from .source import Source
+
+_TRUTH = {"true": True, "⊤": True, "false": False, "⊥": False, "*": None}
+
+
+class TreeBuilder:
+    """One method for each grammar rule that the two languages share; lark passes it the rule's children."""
+
+    def names(self, tokens: list[Token]) -> tuple[ast.Name, ...]:
+        return tuple([ast.Name(token.value, position(token)) for token in tokens])
+
+    def application(self, children: list[Any]) -> ast.Apply:
+        return ast.Apply(children[0].value, children[1] or (), position(children[0]))
+
+    def terms(self, children: list[Any]) -> tuple[Any, ...]:
+        return tuple(children)
+
+    block = terms
+
+    def truth(self, children: list[Token]) -> ast.Truth:
+        return ast.Truth(_TRUTH[children[0].value], position(children[0]))
+
+    def equality(self, children: list[Any]) -> ast.Equality:
+        left, sign, right = children
+        return ast.Equality(left, right, sign.value in ("=", "=="), left.position)
+
+    def negated(self, children: list[Any]) -> ast.Not:
+        return ast.Not(children[1], position(children[0]))
+
+    def conjunction(self, operands: list[ast.Condition]) -> ast.Junction:
+        return ast.Junction("&&", tuple(operands), operands[0].position)
+
+    def disjunction(self, operands: list[ast.Condition]) -> ast.Junction:
+        return ast.Junction("||", tuple(operands), operands[0].position)
+
+    def implication(self, operands: list[ast.Condition]) -> ast.Junction:
+        return ast.Junction("=>", tuple(operands), operands[0].position)
+
+    def havoc(self, children: list[Any]) -> ast.Havoc:
+        return ast.Havoc(children[1], position(children[0]))
+
+    def assume(self, children: list[Any]) -> ast.Assume:
+        return ast.Assume(children[1], position(children[0]))
+
+    def assertion(self, children: list[Any]) -> ast.Assert:
+        return ast.Assert(children[1], position(children[0]))
+
+    def post(self, children: list[Any]) -> ast.Assert:
+        return ast.Assert(children[1], position(children[0]), is_post=True)
+
+    def arm(self, children: list[Any]) -> ast.Arm:
+        return ast.Arm(children[1], children[2], position(children[0]))
+
+    def arms(self, children: list[Any]) -> list[ast.Arm]:
+        earlier: list[ast.Arm] = children[0] if len(children) == 2 else []
+        earlier.append(children[-1])
+        return earlier
+
+    def branch(self, children: list[Any]) -> ast.If:
+        arms, otherwise = children
+        return ast.If(tuple(arms), otherwise or (), arms[0].position)
+
+    def loop(self, children: list[Any]) -> ast.While:
+        return ast.While(children[1], children[2], position(children[0]))
+
+
+class _UpBuilder(TreeBuilder):
+    def term(self, children: list[Token]) -> ast.Name:
+        token = children[0]
+        return ast.Name(token.value if token.type == "NAME" else token.value.lstrip("0") or "0", position(token))
+
+    def relation(self, children: list[Any]) -> ast.Relation:
+        return ast.Relation(children[0].value, children[1] or (), position(children[0]))
+
+    def skip(self, children: list[Token]) -> ast.Skip:
+        return ast.Skip(position(children[0]))
+
+    def assign(self, children: list[Any]) -> ast.Assign:
+        """`x := p(y)` becomes a call during the checks, when it is known whether p is a procedure."""
+        return ast.Assign(children[0], (children[1],), children[0][0].position)
+
+    def call(self, children: list[Any]) -> ast.Call:
+        return ast.Call((), children[0].value, children[1] or (), position(children[0]))
+
+    def constants(self, children: list[Any]) -> list[ast.Name]:
+        return list(children[0])
+
+    def axiom(self, children: list[Token]) -> ast.Axiom:
+        return ast.Axiom(children[0].value, children[1].value, position(children[0]))
+
+    def procedure(self, children: list[Any]) -> ast.Procedure:
+        name, parameters, results, body = children
+        return ast.Procedure(name.value, parameters or (), results or (), body, position(name))
+
+    def start(self, items: list[Any]) -> ast.Module:
+        constants = [name for item in items if isinstance(item, list) for name in item]
+        axioms = [item for item in items if isinstance(item, ast.Axiom)]
+        procedures = [item for item in items if isinstance(item, ast.Procedure)]
+        statements = [item for item in items if not isinstance(item, list | ast.Axiom | ast.Procedure)]
+        statements.sort(key=lambda statement: isinstance(statement, ast.Assert) and statement.is_post)
+        main = ast.Procedure(ast.MAIN, (), (), tuple(statements), Position(1, 1))
+        return ast.Module(tuple(constants), (), tuple(axioms), (*procedures, main))
+
+
+@cache
+def parser() -> Lark:
+    return build_parser("up.lark", _UpBuilder())
+
+
+def read_up(source: Source) -> ast.Module:
+    module: ast.Module = run_parser(parser(), source, _hint)
+    return module
+
+
+def _hint(before: str, rest: str, expected: set[str]) -> str | None:
+    word = match[0] if (match := re.search(r"[\w']+(?=\s*$)", before[-200:])) else ""
+    assignment_expected = {"COMMA", "LPAR"} <= expected and "EQUAL" not in expected and "RPAR" not in expected
+    if assignment_expected and word in ("var", "procedure", "function", "type"):
+        return "variables and functions need no declaration; a Boogie file must end in .bpl"
+    if assignment_expected and word == "return":
+        return "there is no `return`: assign to the results named after `returns`"
+    if assignment_expected and rest.startswith("="):
+        return "assignment is written `:=`, as in `x := y;`"
+    if rest.startswith(":=") and "EQUAL" in expected:
+        return "a condition compares with `=`"
+    if re.match(r"[-+*/%^]", rest):
+        return "there is no arithmetic: use a function, as in `x := plus(y, 1);`"
+    if re.match(r"[<>≤≥]", rest):
+        return "there is no order: use a relation, as in `less(x, y)`"
+    if re.match(r"[.\[]", rest):
+        return "there are no fields or arrays: use a function, as in `next(x)`"
+    if "EQUAL" in expected and rest.startswith(")"):
+        return "a variable is not a condition: compare it, as in `b = yes`"
+    if "NAME" in expected and re.match(r"(true|false)\b", rest):
+        return "`true` and `false` are conditions, not values: use two numerals or constants"
+    if "SEMICOLON" in expected and "NAME" not in expected and re.match(r"\w", rest):
+        return "is a `;` missing after the statement before?"
+    if "RBRACE" in expected and not rest.strip():
+        return "a `{` is never closed"
+    return None

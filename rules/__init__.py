@@ -1,0 +1,1 @@
+"""The automata, as clingo rule files. docs/rules.md is the guide to them."""

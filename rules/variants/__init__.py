@@ -1,0 +1,1 @@
+"""Rule variants that ship with uninterp."""
