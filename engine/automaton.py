@@ -23,6 +23,7 @@ Job = tuple[State, Actions, State | None]
 """The third part is the callee's summary, for a return."""
 
 _ATOM_START = re.compile(r"\),(after|note)\((\d+),")
+_ONE_ANSWER = "a step must be determined: derive infeasible(S) or violation(S, What), with no constraint or choice"
 _FACTS_PER_ROUND = 6000
 _ROUND_OVERHEAD = 100
 """What an empty round costs, in facts."""
@@ -84,7 +85,7 @@ class Automaton:
         self.budget.work += _ROUND_OVERHEAD + size
         facts: list[list[str]] = [[] for _ in jobs]
         notes: list[list[str]] = [[] for _ in jobs]
-        pieces = self._split(solver.evaluate([*self.rules, _input_facts(jobs)]))
+        pieces = self._split(solver.evaluate([*self.rules, _input_facts(jobs)], _ONE_ANSWER))
         for predicate, number, rest in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
             (facts if predicate == "after" else notes)[int(number)].append(sys.intern(rest))
         return [self._outcome(frozenset(state), remarks) for state, remarks in zip(facts, notes, strict=True)]

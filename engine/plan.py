@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..frontend.cfg import Edge, Graph
@@ -47,14 +47,14 @@ def paths_from(graph: Graph, node: int, is_cut: Callable[[int], bool]) -> Iterat
         yield tuple(path)
 
 
-def letter_plan(graph: Graph, announce_start: bool = False, ghosts: Sequence[str] = ()) -> Plan:
+def letter_plan(
+    graph: Graph, announce_start: bool = False, also_cut: Collection[int] = (), ghosts: Sequence[str] = ()
+) -> Plan:
     """At most one letter in each move, with nothing left out. `ghosts` are variables that every call passes on."""
 
     def is_cut(node: int) -> bool:
         edges = graph.outgoing[node]
-        if node in graph.starts or (ghosts and node in graph.sites):
-            return True
-        return len(edges) != 1 or edges[0].letter is not None
+        return node in graph.starts or node in also_cut or len(edges) != 1 or edges[0].letter is not None
 
     moves: dict[int, list[Move]] = {}
     pending = [routine.entry for routine in graph.routines.values()]
@@ -67,6 +67,15 @@ def letter_plan(graph: Graph, announce_start: bool = False, ghosts: Sequence[str
         if routine is not graph.main:
             moves[routine.exit] = [Move(SUMMARY, (), actions.exit_actions(routine))]
     return Plan(graph.main.entry, moves, actions.start_actions(graph.main) if announce_start else "")
+
+
+def with_detours(plan: Plan, detours: Iterable[tuple[int, Sequence[Actions]]]) -> Plan:
+    """The plan with one more step, by any of the given actions, on leaving each given node."""
+    moves = dict(plan.moves)
+    for detour, (node, alternatives) in enumerate(detours, max(moves) + 1):
+        if node in moves:
+            moves[detour], moves[node] = moves[node], [Move(detour, (), letter) for letter in alternatives]
+    return plan._replace(moves=moves)
 
 
 def letter_move(graph: Graph, path: tuple[Edge, ...], ghosts: Sequence[str] = ()) -> Move:

@@ -28,16 +28,13 @@ def _grounded(programs: Iterable[str], options: Sequence[str] = ()) -> clingo.Co
     return control
 
 
-def evaluate(programs: Iterable[str]) -> str:
-    """The shown atoms of a program that has exactly one answer set, as the text of one tuple."""
+def evaluate(programs: Iterable[str], hint: str) -> str:
+    """The shown atoms of a program that must have exactly one answer set, as the text of one tuple."""
     answers: list[str] = []
     control = _grounded(programs, ["--models=2"])
     control.solve(on_model=lambda model: answers.append(str(clingo.Tuple_(model.symbols(shown=True)))))
     if len(answers) != 1:
-        raise InputError(
-            f"the rules have {'more than one answer set' if answers else 'no answer set'} for a step",
-            hint="a step must be determined: derive infeasible(S) or violation(S, What), with no constraint or choice",
-        )
+        raise InputError(f"the rules have {'more than one answer set' if answers else 'no answer set'}", hint=hint)
     return answers[0]
 
 
@@ -94,6 +91,7 @@ class Mention(NamedTuple):
     arity: int
     position: Position
     defines: bool
+    arguments: tuple[str, ...] = ()
 
 
 def _statements(text: str) -> list[Any]:
@@ -128,7 +126,8 @@ def mentions(text: str) -> Iterator[Mention]:
                 for atom in node.symbol.unpool():
                     function = atom.argument if atom.ast_type.name == "UnaryOperation" else atom
                     place = Position(atom.location.begin.line, atom.location.begin.column)
-                    yield Mention(function.name, len(function.arguments), place, node.symbol.location in defined)
+                    arguments = tuple(map(str, function.arguments))
+                    yield Mention(function.name, len(arguments), place, node.symbol.location in defined, arguments)
 
 
 def global_variables(rule: str) -> list[str]:

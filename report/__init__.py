@@ -1,0 +1,1 @@
+"""Witnesses out: results, text, JSON, pictures and certificates."""

@@ -1,0 +1,117 @@
+"""Executions, models and coherence violations in the terms of the source program. All of these are public."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+
+class FrozenMap(Mapping[Key, Value]):
+    """A mapping that cannot be changed, and unlike MappingProxyType can be sent to another process."""
+
+    def __init__(self, items: Mapping[Key, Value] | Iterable[tuple[Key, Value]] = ()) -> None:
+        self._items: dict[Key, Value] = dict(items)
+
+    def __getitem__(self, key: Key) -> Value:
+        return self._items[key]
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._items.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One source step. `kind` is statement, call, return, or folded for a whole call that is not written out.
+
+    `outcome` is "true" or "false" for a branch, and "fails" for the assertion that does. `depth` counts open calls.
+    `values` has the model's values of the variables that the step assigns or tests.
+    """
+
+    line: int
+    column: int
+    text: str
+    kind: str
+    outcome: str | None
+    depth: int
+    values: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Model:
+    """A finite data model, with the choices that an execution makes in it, each in order of use.
+
+    Whatever is not listed has the first element as its value, or is false. `locals` has one entry for each call.
+    """
+
+    elements: tuple[str, ...]
+    start: Mapping[str, str]
+    functions: Mapping[str, Mapping[tuple[str, ...], str]]
+    relations: Mapping[str, Mapping[tuple[str, ...], bool]]
+    havocs: tuple[str, ...]
+    choices: tuple[bool, ...]
+    locals: tuple[Mapping[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """An execution that fails at `line`. `stack` has the calls still open, outermost first.
+
+    `model` is None only for an execution too long to write out, whose feasibility follows from its coherence.
+    """
+
+    line: int
+    steps: tuple[Step, ...]
+    stack: tuple[Step, ...]
+    model: Model | None
+
+
+@dataclass(frozen=True)
+class NeededTerm:
+    """A term that an execution needs after its variables have lost it. x₀ in a term is the value x starts with."""
+
+    term: str
+    computed: Step
+    dropped: Step
+    needed: Step
+
+
+@dataclass(frozen=True)
+class Violation:
+    """An execution whose last letter breaks coherence. `kind` is "memoizing" or "early-assume".
+
+    The term and its first two steps are None only when the execution is too long to write out.
+    """
+
+    kind: str
+    term: str | None
+    computed: Step | None
+    dropped: Step | None
+    needed: Step
+    steps: tuple[Step, ...]
+    stack: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """An execution that `ghosts` ghosts cannot make coherent, because `terms` must all be held at once.
+
+    With `out_of_reach`, no number would do: the one term was dropped inside a call that has returned.
+    """
+
+    ghosts: int
+    terms: tuple[NeededTerm, ...]
+    out_of_reach: bool
+    steps: tuple[Step, ...]

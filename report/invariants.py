@@ -1,0 +1,105 @@
+"""The states that a proof found at loop heads, as conditions in the program's own syntax."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import combinations
+
+from ..engine.automaton import State
+from ..engine.inquiry import Invariants
+from ..engine.terms import Function
+from ..frontend import syntax as ast
+from ..frontend.errors import Position
+from ..frontend.program import Program
+from .notation import Literal, classes, list_text, literals, pairs_of, value_text
+
+Cube = frozenset[ast.Condition]
+"""A conjunction. Terms are written out as names, since conditions are only compared and printed here."""
+
+_NOWHERE = Position(0, 0)
+
+
+def loop_invariants(program: Program, proofs: Iterable[Invariants]) -> tuple[tuple[int, str], ...]:
+    proofs, found = list(proofs), []
+    for head in program.graph.loop_heads:
+        parts: list[ast.Condition] = []
+        for proof in proofs:
+            states = [state for context in proof.search.contexts.values() for state in context.reached.get(head, ())]
+            parts += _simplified({_cube(state) for state in states}, program)
+        condition = _junction("&&", list(dict.fromkeys(parts)))
+        found.append((program.graph.starts[head].position.line, program.printer().condition(condition)))
+    return tuple(sorted(found))
+
+
+def _equality(left: str, right: str, equal: bool = True) -> ast.Equality:
+    first, second = sorted((left, right), key=lambda text: ("(" in text, text))
+    return ast.Equality(ast.Name(first, _NOWHERE), ast.Name(second, _NOWHERE), equal, _NOWHERE)
+
+
+def _junction(operator: str, operands: list[ast.Condition]) -> ast.Condition:
+    if not operands:
+        return ast.Truth(operator == "&&", _NOWHERE)
+    return operands[0] if len(operands) == 1 else ast.Junction(operator, tuple(operands), _NOWHERE)
+
+
+def _cube(state: State) -> Cube:
+    """Every pair of a class is stated, so that what states have in common does not depend on who names the class."""
+    pairs = [_equality(a, b) for members in classes(state) for a, b in combinations(members, 2)]
+    return frozenset([*pairs, *filter(None, map(_condition, literals(state)))])
+
+
+def _condition(literal: Literal) -> ast.Condition | None:
+    kind, values, symbol, holds = literal
+    if kind == "differ":
+        return _equality(value_text(values[0]), value_text(values[1]), False)
+    if kind == "row":
+        term = f"{symbol}({list_text(values[1:])})"
+        return None if term == value_text(values[0]) else _equality(value_text(values[0]), term)
+    if kind == "relation":
+        atom = ast.Relation(symbol, tuple(ast.Name(value_text(value), _NOWHERE) for value in values), _NOWHERE)
+        return atom if holds else ast.Not(atom, _NOWHERE)
+    if kind != "implies":
+        return None
+    *premises, conclusion = [_equality(value_text(a), value_text(b)) for a, b in pairs_of(literal)]
+    if values[-1] == Function("true"):
+        return _junction("||", [premise._replace(equal=False) for premise in premises])
+    return ast.Junction("=>", (_junction("&&", list(premises)), conclusion), _NOWHERE)
+
+
+def _opposite(condition: ast.Condition) -> ast.Condition:
+    if isinstance(condition, ast.Equality):
+        return condition._replace(equal=not condition.equal)
+    return condition.operand if isinstance(condition, ast.Not) else ast.Not(condition, _NOWHERE)
+
+
+def _simplified(cubes: set[Cube], program: Program) -> list[ast.Condition]:
+    """The conjuncts of a condition that is equivalent to the disjunction of the cubes."""
+    previous: set[Cube] = set()
+    while cubes != previous:
+        previous, cubes = cubes, {cube for cube in cubes if not any(other < cube for other in cubes)}
+        for cube in sorted(cubes, key=lambda cube: sorted(map(repr, cube))):
+            for part in sorted(cube, key=repr):
+                # (A and p) or (B and not p) is A or (B and not p), when B is part of A.
+                flipped = cube - {part} | {_opposite(part)}
+                if any(other <= flipped for other in cubes):
+                    cubes = cubes - {cube} | {cube - {part}}
+                    break
+    common = frozenset.intersection(*cubes) if cubes else frozenset()
+    order = program.printer().condition
+    cases = [_junction("&&", _spanning(sorted(cube - common, key=order))) for cube in cubes]
+    either = [] if len(cubes) == 1 else [_junction("||", sorted(cases, key=order))]
+    return [*_spanning(sorted(common, key=order)), *either]
+
+
+def _spanning(conjuncts: list[ast.Condition]) -> list[ast.Condition]:
+    """Without the equalities that follow from earlier ones."""
+    groups: dict[ast.Term, set[ast.Term]] = {}
+    kept = []
+    for conjunct in conjuncts:
+        if isinstance(conjunct, ast.Equality) and conjunct.equal:
+            left, right = (groups.get(side, {side}) for side in (conjunct.left, conjunct.right))
+            if left == right:
+                continue
+            groups |= dict.fromkeys(left | right, left | right)
+        kept.append(conjunct)
+    return kept

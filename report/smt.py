@@ -1,0 +1,37 @@
+"""Spelling SMT-LIB."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+
+def symbol(role: str, name: object) -> str:
+    """The role keeps a user's name apart from SMT-LIB's own, and escapes keep it plain ASCII."""
+    return f"{role}." + re.sub(r"[^A-Za-z0-9_]", lambda found: f"~{ord(found[0]):x}~", str(name))
+
+
+def apply(function: str, arguments: Iterable[str]) -> str:
+    joined = " ".join(arguments)
+    return f"({function} {joined})" if joined else function
+
+
+def _junction(operator: str, unit: str, parts: Iterable[str], separator: str) -> str:
+    kept = [part for part in dict.fromkeys(parts) if part != unit]
+    return unit if not kept else kept[0] if len(kept) == 1 else f"({operator}{separator}{separator.join(kept)})"
+
+
+def conjunction(parts: Iterable[str], separator: str = " ") -> str:
+    return _junction("and", "true", parts, separator)
+
+
+def disjunction(parts: Iterable[str], separator: str = " ") -> str:
+    return _junction("or", "false", parts, separator)
+
+
+def literal(atom: str, holds: bool) -> str:
+    return atom if holds else f"(not {atom})"
+
+
+def comment(text: str) -> str:
+    return "; " + ascii(text)[1:-1].replace("\\'", "'")
