@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from ..frontend.errors import InputError
 from .automaton import Automaton
-from .budget import Budget
+from .budget import Budget, LimitReached
 from .execution import Execution, execution_to, is_folded
 from .narration import Narration
 from .needs import Stories, all_needs, last_needs
@@ -17,6 +19,9 @@ from .witness import Shortage, Violation
 
 _MAX_EVENTS_EXPLAINED = 3000
 """Finding all needs of an execution is quadratic in its length."""
+
+_FEW_GHOSTS = 3
+"""Beyond this, it is worth checking whether any number of ghosts can help before trying the next."""
 
 
 def refuse_axioms(rulebook: Rulebook) -> None:
@@ -55,12 +60,12 @@ def find_violation(rulebook: Rulebook, budget: Budget) -> tuple[Violation, Execu
     execution = up_to_last_letter(execution_to(transition.arrival))
     narration, told = Narration.of(rulebook.program, execution), None
     if not is_folded(execution):
-        with budget.phase("replay"):
+        with budget.phase("replay"), suppress(LimitReached):
             replayer = Replayer(rulebook, budget)
             run = replayer.unfold(execution)
             stories = Stories(rulebook.program, run)
             need = min(last_needs(replayer, run), key=stories.first_computed, default=None)
-            told = stories.tell(need) if need else None
+            narration, told = stories.narration, stories.tell(need) if need else None
     term, computed, dropped = (told.term, told.computed, told.dropped) if told else (None, None, None)
     return Violation(kind, term, computed, dropped, narration.steps[-1], narration.steps, narration.stack), execution
 
@@ -73,6 +78,19 @@ class GhostSearch:
         self.budget = budget
         self.reductions = reductions and rulebook.allows_reductions
         self.automaton = Automaton(rulebook, budget, "forgetting", "coherence", "ghosts")
+        self.refuted = -1
+
+    def least(self, most: int) -> tuple[int | None, Execution]:
+        """The least number of ghosts up to `most` that will do, and an execution that refutes the one before."""
+        execution: Execution = ()
+        for ghosts in range(most + 1):
+            refutation = self.refutation(ghosts)
+            if refutation is None:
+                return ghosts, execution
+            self.refuted, execution = ghosts, refutation
+            if _FEW_GHOSTS <= ghosts < most and self.explain(execution, ghosts).out_of_reach:
+                break
+        return None, execution
 
     def refutation(self, ghosts: int) -> Execution | None:
         """An execution that this many ghosts cannot make coherent."""
@@ -87,12 +105,13 @@ class GhostSearch:
 
     def explain(self, execution: Execution, ghosts: int) -> Shortage:
         program = self.rulebook.program
-        if is_folded(execution) or len(execution) > _MAX_EVENTS_EXPLAINED:
-            return Shortage(ghosts, (), False, Narration.of(program, execution).steps)
-        with self.budget.phase("replay"):
+        with self.budget.phase("replay"), suppress(LimitReached):
+            if is_folded(execution) or len(execution) > _MAX_EVENTS_EXPLAINED:
+                raise LimitReached
             replayer = Replayer(self.rulebook, self.budget)
             run = replayer.unfold(execution)
             stories = Stories(program, run)
             crowd, out_of_reach = stories.crowd(all_needs(replayer, run))
             terms = tuple(map(stories.tell, sorted(crowd, key=stories.first_computed)))
-        return Shortage(ghosts, terms, out_of_reach, stories.narration.steps)
+            return Shortage(ghosts, terms, out_of_reach, stories.narration.steps)
+        return Shortage(ghosts, (), False, Narration.of(program, execution).steps)

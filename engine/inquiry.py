@@ -139,7 +139,7 @@ class Inquiry:
         if outcome.state is None or (goal == VIOLATION and not violations):
             blamed = self.replayer.blame(run, ()) if self.rulebook.allows_reductions else None
             return self._alarm(goal, Alarm(execution, INFEASIBLE, run, blamed or ()))
-        element = Elements(outcome.state)
+        element = Elements(self.program, outcome.state)
         model = read_model(self.program, run, outcome.state, element)
         ended = [edge for kind, edge, _ in execution if kind != CALL]
         expected = [(edge.origin.position, edge.ends) for edge in ended if edge.origin and edge.ends is not None]

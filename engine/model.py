@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..frontend.facts import quoted
 from ..frontend.letters import Havoc, reads
 from ..frontend.program import Program
+from ..frontend.syntax import is_numeral
 from .automaton import State
 from .execution import CALL, RETURN
 from .replay import Run, classes_of
@@ -13,14 +14,17 @@ from .witness import FrozenMap, Model
 
 
 class Elements:
-    """Names classes e0, e1 and so on, in the order in which they are asked for."""
+    """Names classes e0, e1 and so on, in the order in which they are asked for. A numeral names its own class."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, program: Program, state: State) -> None:
         self.classes = classes_of(state)
+        numerals = filter(is_numeral, program.graph.signature.constants)
+        self.numerals = {self.classes.get(quoted(numeral), quoted(numeral)): numeral for numeral in numerals}
         self.names: dict[str, str] = {}
 
     def __call__(self, value: str) -> str:
-        return self.names.setdefault(self.classes.get(value, value), f"e{len(self.names)}")
+        name = self.classes.get(value, value)
+        return self.names.setdefault(name, self.numerals.get(name) or f"e{len(self.names)}")
 
 
 def read_model(program: Program, run: Run, state: State, element: Elements) -> Model:

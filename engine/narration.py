@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..frontend.letters import Compare, Compute, Test, is_temporary, reads
 from ..frontend.program import Program
-from ..frontend.syntax import Assign, Call
+from ..frontend.syntax import Assign, Call, is_numeral
 from .execution import CALL, FOLDED, RETURN, Effect, Execution
 from .witness import FrozenMap, Step
 
@@ -32,7 +32,7 @@ class Narration:
             kind, edge, length = effect.event
             owners.append(len(self._all))
             if element:
-                values.update((x, element(value)) for x, value in _shown_values(effect) if not is_temporary(x))
+                values.update((x, element(value)) for x, value in _shown_values(effect) if _is_named(x))
             if kind == RETURN:
                 self._calls[self._open.pop()] = len(self._all)
                 returning = True
@@ -73,6 +73,10 @@ class Narration:
                 shown.append(self._all[index])
             index += 1
         return tuple(shown)
+
+
+def _is_named(variable: str) -> bool:
+    return not is_temporary(variable) and not is_numeral(variable)
 
 
 def _shown_values(effect: Effect) -> list[tuple[str, str]]:

@@ -78,6 +78,19 @@ class Graph:
     def routine_at(self, node: int) -> Routine:
         return self.routines[self.owner[node]]
 
+    def place(self, node: int) -> str:
+        """Where a node is, in words."""
+        routine = self.routine_at(node)
+        if node in self.starts:
+            return f"line {self.starts[node].position.line}"
+        if node == routine.exit:
+            return f"end of {routine.name}" if routine.name else "end"
+        for assertion in self.assertions:
+            if node == assertion.failure:
+                return f"line {assertion.statement.position.line} fails"
+        origins = [edge.origin for edge in self.outgoing[node] if edge.origin]
+        return f"within line {origins[0].position.line}" if origins else "within a statement"
+
     def edges(self) -> list[Edge]:
         return [edge for edges in self.outgoing for edge in edges]
 

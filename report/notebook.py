@@ -6,17 +6,16 @@ from collections.abc import Sequence
 from html import escape
 
 from .results import Failure, Result
-from .text import details, headline
+from .text import details, headline, under
 
 COLOURS = ("#188038", "#c5221f", "#c5221f", "#b06000")
 _MAX_ROWS = 200
 
 
 def result_html(result: Result) -> str:
-    under = f" under {escape(', '.join(result.variants))}" if result.variants else ""
     answer = f'<b style="color:{COLOURS[result.status]}">{escape(headline(result))}</b>'
     body = result.error if isinstance(result, Failure) else "\n".join(details(result))
-    return f"<div><code>{escape(result.file)}</code>: {answer}{under}<pre>{escape(body)}</pre></div>"
+    return f"<div><code>{escape(result.file)}</code>: {answer}{escape(under(result.variants))}<pre>{escape(body)}</pre></div>"
 
 
 def table_html(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

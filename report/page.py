@@ -16,7 +16,7 @@ from ..frontend.program import Program
 from .notation import components
 from .notebook import COLOURS
 from .results import Coherence, Ghosts, Result, Verification
-from .text import details, headline, model_lines, step_text, values_text
+from .text import details, headline, model_lines, step_text, under, values_text
 from .traces import REJECT, Row
 
 
@@ -52,10 +52,9 @@ def page(program: Program, result: Result, execution: Execution, moments: Sequen
     ]
     counterexample = result.counterexample if isinstance(result, Verification) else None
     model = model_lines(counterexample.model) if counterexample and counterexample.model else []
-    under = f" under {', '.join(result.variants)}" if result.variants else ""
     fields = {
         "file": escape(result.file),
-        "answer": escape(headline(result) + under),
+        "answer": escape(headline(result) + under(result.variants)),
         "colour": COLOURS[result.status],
         "summary": escape("\n".join(_summary(result))),
         "source": "".join(f"<li>{escape(line) or ' '}</li>" for line in program.text.rstrip("\n").split("\n")),

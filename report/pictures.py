@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ..engine.exploration import StateGraph
 from ..engine.plan import paths_from
@@ -14,6 +14,7 @@ from ..frontend.letters import Compare, Compute, Havoc, Test, is_temporary
 from ..frontend.printer import letter_text
 from ..frontend.program import Program
 from .notation import state_text
+from .text import under
 
 _STYLE = ['node [fontname="Helvetica", fontsize=11];', 'edge [fontname="Helvetica", fontsize=10];']
 _FAILURE = 'style="filled,rounded", fillcolor="#fdd8d5", color="#b3261e"'
@@ -30,12 +31,8 @@ def _digraph(lines: Iterable[str]) -> str:
 
 def _place(graph: Graph, node: int) -> str:
     """What a node is called in a picture; nothing, inside a statement."""
-    failed = [assertion for assertion in graph.assertions if assertion.failure == node]
-    if failed:
-        return f"line {failed[0].statement.position.line} fails"
-    if node in graph.starts:
-        return f"line {graph.starts[node].position.line}"
-    return "end" if node == graph.routine_at(node).exit else ""
+    place = graph.place(node)
+    return "" if place.startswith("within") else place
 
 
 def _label(edges: Iterable[Edge]) -> str:
@@ -69,11 +66,11 @@ def control_flow(program: Program) -> str:
     return _digraph(lines)
 
 
-def product_automaton(program: Program, states: StateGraph) -> str:
-    lines = ["node [shape=box, style=rounded];"]
+def product_automaton(program: Program, states: StateGraph, variants: Sequence[str]) -> str:
+    lines = [f"node [shape=box, style=rounded]; label={_quoted(under(variants))};"]
     for number, (node, state) in enumerate(zip(states.nodes, states.states, strict=True)):
-        place = _place(program.graph, node)
-        label = _quoted(f"{number}{': ' * bool(place)}{place}\n" + state_text(state, "\n"))
+        place = program.graph.place(node)
+        label = _quoted(f"{number}: {place}\n" + state_text(state, "\n"))
         look = _FAILURE if place.endswith("fails") else f"peripheries={1 + (node == program.graph.main.exit)}"
         lines.append(f"s{number} [label={label}, {look}];")
     for arrow in states.arrows:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..engine.witness import Counterexample, Shortage, Step, Violation
+from ..frontend.errors import InputError
 
 Verdict = Literal["safe", "unsafe", "unknown"]
 
@@ -123,7 +124,7 @@ class Ghosts(Result):
 
     @property
     def status(self) -> int:
-        return status_of(self.min_ghosts is not None if self.decided else None)
+        return status_of(None if self.reason else self.min_ghosts is not None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,3 +134,8 @@ class Failure(Result):
     error: str
     line: int | None = None
     column: int | None = None
+
+
+def failure(file: str, error: InputError) -> Failure:
+    place = (error.line, error.column) if error.file == file else (None, None)
+    return Failure(file=file, error=str(error) if error.file else f"{file}: {error}", line=place[0], column=place[1])

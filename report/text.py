@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..engine.witness import Counterexample, Model, NeededTerm, Shortage, Step, Violation
 from ..frontend.errors import counted
+from ..frontend.syntax import is_numeral
 from .results import AssertionResult, Coherence, Failure, Ghosts, Result, Stats, Verification
 
 _COLOURS = ("32", "31", "31", "33")
@@ -28,6 +29,10 @@ def table(rows: Sequence[Sequence[str]], widest: int = 60) -> list[str]:
     return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in rows]
 
 
+def under(variants: Sequence[str]) -> str:
+    return f" (under {', '.join(variants)})" if variants else ""
+
+
 def headline(result: Result) -> str:
     if isinstance(result, Verification):
         return result.verdict
@@ -47,8 +52,7 @@ def headline(result: Result) -> str:
 def result_text(result: Result, colour: bool = False) -> str:
     if isinstance(result, Failure):
         return result.error
-    under = f" (under {', '.join(result.variants)})" if result.variants else ""
-    head = f"{result.file}: {painted(headline(result), result.status, colour)}{under}"
+    head = f"{result.file}: {painted(headline(result), result.status, colour)}{under(result.variants)}"
     return "\n".join([head, *indented(details(result, colour))])
 
 
@@ -137,7 +141,7 @@ def _counterexample(counterexample: Counterexample) -> Iterator[str]:
 
 
 def model_lines(model: Model) -> list[str]:
-    sections = [("start", [f"{name} = {value}" for name, value in model.start.items()])]
+    sections = [("start", [f"{name} = {value}" for name, value in model.start.items() if not is_numeral(name)])]
     for name, rows in model.functions.items():
         sections.append((name, [f"{name}({', '.join(key)}) = {value}" for key, value in rows.items()]))
     for name, truths in model.relations.items():

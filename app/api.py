@@ -1,0 +1,93 @@
+"""The questions as Python functions. They never print or exit, and remember nothing between calls."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar, cast
+
+from .engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, LimitReached
+from .engine.rulebook import is_shipped_name
+from .frontend.program import Program
+from .options import DEFAULT_MAX_GHOSTS, DEFAULT_MEMORY, Options
+from .questions import ask, undecided
+from .report.results import Coherence, Ghosts, Result, Verification
+from .workers import isolated
+
+if TYPE_CHECKING:
+    from .exploration import StateSpace
+
+Rules = Sequence[str | os.PathLike[str]]
+Value = TypeVar("Value")
+
+
+def verify(
+    program: Program,
+    *,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    max_states: int = DEFAULT_MAX_STATES,
+    max_ghosts: int = DEFAULT_MAX_GHOSTS,
+    rules: Rules = (),
+    reductions: bool = True,
+    invariants: bool = False,
+    certificate: bool = False,
+) -> Verification:
+    """Can any assertion fail, in any data model?"""
+    options = Options(timeout, max_states, rules, reductions, max_ghosts, invariants=invariants, certificate=certificate)
+    return cast(Verification, _result("verify", program, options))
+
+
+def coherence(
+    program: Program, *, timeout: float | None = DEFAULT_TIMEOUT, max_states: int = DEFAULT_MAX_STATES, rules: Rules = ()
+) -> Coherence:
+    """Is every execution memoizing, with early assumes?"""
+    return cast(Coherence, _result("coherence", program, Options(timeout, max_states, rules)))
+
+
+def ghosts(
+    program: Program,
+    k: int | None = None,
+    *,
+    max_ghosts: int = DEFAULT_MAX_GHOSTS,
+    emit: bool = False,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    max_states: int = DEFAULT_MAX_STATES,
+    rules: Rules = (),
+    reductions: bool = True,
+) -> Ghosts:
+    """Is the program k-coherent? Without `k`, what is the least k up to `max_ghosts`?"""
+    return cast(Ghosts, _result("ghosts", program, Options(timeout, max_states, rules, reductions, max_ghosts, k, emit)))
+
+
+def explore(
+    program: Program, *, timeout: float | None = DEFAULT_TIMEOUT, max_states: int = DEFAULT_MAX_STATES, rules: Rules = ()
+) -> StateSpace:
+    """All reachable states of the full automaton. Raises LimitReached, since some of them would mislead."""
+    from .exploration import state_space
+
+    options = Options(timeout, max_states, rules).checked()
+    return _within_limits(partial(state_space, _checked(program), options), options)
+
+
+def result_of(question: str, program: Program, options: Options) -> Result:
+    return ask(question, program, options, options.budget()).result
+
+
+def _result(question: str, program: Program, options: Options) -> Result:
+    options = options.checked()
+    try:
+        return _within_limits(partial(result_of, question, _checked(program), options), options)
+    except LimitReached as limit:
+        return undecided(question, program.name, options, str(limit))
+
+
+def _checked(program: Program) -> Program:
+    if not isinstance(program, Program):
+        raise TypeError("expected a Program: make one with uninterp.parse(text) or uninterp.load(path)")
+    return program
+
+
+def _within_limits(task: Callable[[], Value], options: Options) -> Value:
+    """The shipped rules always finish grounding. A user's may not, so they get a process that can be killed."""
+    return task() if all(map(is_shipped_name, options.rules)) else isolated(task, options.timeout, DEFAULT_MEMORY)

@@ -1,0 +1,198 @@
+"""The commands, their flags and their help."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+
+from .. import __version__
+from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT
+from ..options import DEFAULT_MAX_GHOSTS, DEFAULT_MEMORY, Options
+
+Parser = argparse.ArgumentParser
+
+_EPILOG = """\
+examples:
+  uninterp verify examples/list_search.up
+  uninterp ghosts --emit examples/two_pointers.up
+  uninterp query examples/list_search.up 'final(S), eq(S,"found","yes")'
+
+exit status: 0 yes, 1 no, 2 bad input or usage, 3 undecided. Over several files 2 wins, then 1, then 3."""
+
+
+def _number(kind: Callable[[str], float], least: float, what: str) -> Callable[[str], float]:
+    def convert(text: str) -> float:
+        try:
+            if (number := kind(text)) >= least:
+                return number
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"`{text}` is not {what}")
+
+    return convert
+
+
+_COUNT = _number(int, 0, "a whole number, 0 or more")
+_POSITIVE = _number(int, 1, "a whole number, 1 or more")
+_SECONDS = _number(float, 1e-9, "a positive number of seconds")
+
+
+def _files(parser: Parser, many: bool) -> None:
+    what = ".up or .bpl files, or folders of them" if many else "a .up or .bpl file"
+    parser.add_argument("files", nargs="+" if many else 1, metavar="FILE", help=f"{what}; - is standard input")
+
+
+def _common(parser: Parser, many: bool, json: bool = True) -> None:
+    add = parser.add_argument
+    if json:
+        add("--json", action="store_true", help="print one JSON object per file, one per line")
+    add("--rules", action="append", metavar="NAME", help="add a shipped variant or a .lp file (repeatable)")
+    add("--timeout", type=_SECONDS, metavar="SECONDS", help=f"time limit per file (default {DEFAULT_TIMEOUT:g})")
+    add("--max-states", type=_POSITIVE, metavar="N", help=f"state limit per file (default {DEFAULT_MAX_STATES:,})")
+    add("--memory", type=_POSITIVE, metavar="MB", help=f"memory limit per file (default {DEFAULT_MEMORY})")
+    add("--stats", action="store_true", help="report states, transitions, rounds and time per phase")
+    if many:
+        add("-j", "--jobs", type=_POSITIVE, metavar="N", help="work on N files at a time")
+
+
+def _max_ghosts(parser: Parser) -> None:
+    parser.add_argument("--max-ghosts", type=_COUNT, metavar="K", help=f"try up to K ghosts (default {DEFAULT_MAX_GHOSTS})")
+
+
+def _question(parser: Parser, has_reductions: bool) -> None:
+    _files(parser, many=True)
+    _common(parser, many=True)
+    parser.add_argument("--html", metavar="PAGE", help="write a page with the source and a witness to step through")
+    if has_reductions:
+        _max_ghosts(parser)
+        parser.add_argument("--no-reductions", action="store_true", help="no relevance, liveness, blocks or subsumption")
+
+
+def _verify(parser: Parser) -> None:
+    _question(parser, has_reductions=True)
+    parser.add_argument("--invariants", action="store_true", help="print the proof's invariants at loop heads")
+    parser.add_argument("--certificate", metavar="PROOF", help="write the proof as SMT-LIB, for z3 or cvc5 to check")
+
+
+def _coherence(parser: Parser) -> None:
+    _question(parser, has_reductions=False)
+
+
+def _ghosts(parser: Parser) -> None:
+    _question(parser, has_reductions=True)
+    parser.add_argument("-k", type=_COUNT, metavar="K", help="decide K-coherence, in place of finding the least k")
+    parser.add_argument("--emit", action="store_true", help="print the program with ghost assignments written in")
+
+
+def _execution(parser: Parser) -> None:
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument(
+        "--path",
+        metavar="DECISIONS",
+        help="t or f for each test in turn, and ! to check the next assertion; then the shortest way to the end",
+    )
+    choice.add_argument(
+        "--of",
+        choices=("counterexample", "violation"),
+        help="the witness of verify, or of coherence (default: the first that exists, or else the shortest path)",
+    )
+
+
+def _trace(parser: Parser) -> None:
+    _files(parser, many=False)
+    _execution(parser)
+    parser.add_argument("--ghosts", action="store_true", help="insert the ghost assignments that make it coherent")
+    _max_ghosts(parser)
+    _common(parser, many=False)
+
+
+def _states(parser: Parser) -> None:
+    _files(parser, many=True)
+    parser.add_argument("--line", type=_POSITIVE, metavar="N", help="only the states about to run this line")
+    parser.add_argument("--count", action="store_true", help="only say how many states each line has")
+    _common(parser, many=True)
+
+
+def _query(parser: Parser) -> None:
+    _files(parser, many=False)
+    parser.add_argument("body", nargs="?", metavar="BODY", help="the body of an ASP rule, or a .lp file of rules")
+    parser.add_argument("-f", "--file", dest="query_rules", metavar="RULES", help="a .lp file of rules for BODY to use")
+    _common(parser, many=False)
+
+
+def _graph(parser: Parser) -> None:
+    _files(parser, many=False)
+    kinds = "the control-flow graph (default), the product automaton, or an execution's term graph"
+    parser.add_argument("--kind", choices=("cfg", "automaton", "terms"), default="cfg", help=kinds)
+    parser.add_argument("-o", "--output", metavar="PICTURE", help="write here, in the format of its suffix")
+    parser.add_argument("--format", choices=("dot", "svg", "png"), help="SVG and PNG need Graphviz (default dot)")
+    _execution(parser)
+    _common(parser, many=False, json=False)
+
+
+def _export(parser: Parser) -> None:
+    _files(parser, many=False)
+    forms = "the program as ASP facts (default), those and its reachable states, or Horn clauses in SMT-LIB"
+    parser.add_argument("--to", choices=("facts", "states", "chc"), default="facts", help=forms)
+    parser.add_argument("-o", "--output", metavar="OUT", help="write here, in place of standard output")
+    _common(parser, many=False, json=False)
+
+
+def _rules(parser: Parser) -> None:
+    actions = parser.add_subparsers(dest="action", metavar="ACTION")
+    actions.add_parser("list", help="list the shipped rule files and variants (the default)")
+    actions.add_parser("show", help="print rule files").add_argument("names", nargs="+", metavar="NAME")
+    copy = actions.add_parser("copy", help="copy rule files into a folder, to edit and pass to --rules")
+    copy.add_argument("folder", metavar="FOLDER")
+    copy.add_argument("names", nargs="*", metavar="NAME", help="which ones (default: all)")
+    compare = actions.add_parser("compare", help="show where two rule sets differ on some programs")
+    compare.add_argument("first", metavar="A", help="`default`, or variants and .lp files joined by commas")
+    compare.add_argument("second", metavar="B", help="likewise")
+    _files(compare, many=True)
+    _common(compare, many=True)
+
+
+_COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
+    "verify": ("decide whether any assertion can fail, whatever the functions and relations mean", _verify),
+    "coherence": ("decide whether every execution is memoizing and has early assumes", _coherence),
+    "ghosts": ("decide k-coherence, find the least k, or write the ghosts in", _ghosts),
+    "trace": ("show the automaton's state after each letter of one execution", _trace),
+    "states": ("list the reachable states of each line", _states),
+    "query": ("answer an ASP query about the reachable states", _query),
+    "graph": ("draw the program, its automaton, or an execution's terms", _graph),
+    "export": ("write the program or its states for clingo or a Horn solver", _export),
+    "rules": ("list, print, copy and compare the rule files", _rules),
+}
+
+
+def parse_arguments(argv: list[str]) -> argparse.Namespace:
+    parser = Parser(
+        prog="uninterp",
+        description="A verifier for programs whose functions and relations may mean anything.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"uninterp {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (summary, add_flags) in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if argv[:1] == [name]:
+            add_flags(command)
+            # Flags may stand between files, which argparse allows only where there are no further subcommands.
+            parse = command.parse_args if name == "rules" else command.parse_intermixed_args
+            return _Arguments(**vars(parse(argv[1:])), command=name)
+    return parser.parse_args(argv)
+
+
+class _Arguments(argparse.Namespace):
+    """A flag that a command does not have reads as not given."""
+
+    def __getattr__(self, name: str) -> None:
+        if name.startswith("__"):
+            raise AttributeError(name)
+
+
+def options_of(arguments: argparse.Namespace) -> Options:
+    names = ("timeout", "max_states", "rules", "max_ghosts", "k", "emit", "invariants")
+    given = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
+    return Options(reductions=not arguments.no_reductions, certificate=bool(arguments.certificate), **given).checked()

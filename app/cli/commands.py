@@ -1,0 +1,94 @@
+"""What a worker does for one file, and the three questions in particular."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ..engine.budget import Budget
+from ..frontend.errors import InputError
+from ..frontend.program import Program, from_source
+from ..frontend.source import Source
+from ..inputs import read
+from ..questions import QUESTIONS, Answer, ask, stats_of, undecided
+from ..report.results import BAD_INPUT, UNDECIDED, Ghosts, Result, Verification, failure
+from ..report.text import headline, result_text, stats_text
+from .arguments import options_of
+from .output import Output, encoded, remark, wants_colour
+
+_MAX_EVENTS_WITH_STATES = 2000
+
+
+def work(arguments: Namespace, file: str, source: Source | None) -> Output:
+    options = options_of(arguments)
+    budget = options.budget(lambda text: remark(f"{file}: {text}"))
+    with budget.phase("parsing"):
+        program = from_source(source or read(file))
+    if arguments.command in QUESTIONS:
+        output = _answered(arguments, program, ask(arguments.command, program, options, budget))
+    else:
+        from .workbench import COMMANDS
+
+        output = COMMANDS[arguments.command](arguments, program, options, budget)
+    return _with_stats(output, arguments, file, budget) if arguments.stats else output
+
+
+def refused(arguments: Namespace, file: str, error: InputError) -> Output:
+    result = failure(file, error)
+    return Output(BAD_INPUT, "", result.to_json() if arguments.json else None, (result.error,))
+
+
+def stopped(arguments: Namespace, file: str, reason: str) -> Output:
+    if arguments.command in QUESTIONS:
+        return _shown(arguments, undecided(arguments.command, file, options_of(arguments), reason))
+    missing = {"query": "answers", "states": "states", "trace": "trace", "rules": "difference"}.get(arguments.command)
+    return Output(UNDECIDED, "", {"file": file, str(missing): None, "reason": reason}, (f"{file}: undecided: {reason}",))
+
+
+def _shown(arguments: Namespace, result: Result) -> Output:
+    if arguments.json:
+        return Output(result.status, "", result.to_json())
+    if isinstance(result, Ghosts) and result.emitted is not None:
+        return Output(result.status, encoded(f"// {result.file!r}: {headline(result)}\n{result.emitted}"))
+    return Output(result.status, result_text(result, wants_colour()))
+
+
+def _answered(arguments: Namespace, program: Program, answer: Answer) -> Output:
+    result, remarks, files = answer.result, [], []
+    if isinstance(result, Verification):
+        remarks += [f"{result.file}: warning: {warning}" for warning in result.warnings]
+        if result.no_certificate:
+            what = "certificate" if arguments.certificate else "invariants"
+            remarks.append(f"{result.file}: no {what}: {result.no_certificate}")
+        if result.certificate:
+            files.append((arguments.certificate, encoded(result.certificate)))
+    if arguments.html:
+        files.append((arguments.html, encoded(_page(arguments, program, answer))))
+    return _shown(arguments, result)._replace(remarks=tuple(remarks), files=tuple(files))
+
+
+def _page(arguments: Namespace, program: Program, answer: Answer) -> str:
+    from contextlib import suppress
+
+    from ..engine.budget import LimitReached
+    from ..engine.execution import is_folded
+    from ..engine.rulebook import Rulebook
+    from ..engine.tracing import follow
+    from ..report.page import page
+
+    result, execution = answer
+    moments = []
+    if len(execution) <= _MAX_EVENTS_WITH_STATES and not is_folded(execution):
+        # After a timeout, only the worker's last second is left for this.
+        budget = Budget(0.6 if result.reason else options_of(arguments).timeout)
+        with suppress(LimitReached):
+            moments = follow(Rulebook(program, options_of(arguments).rules), budget, execution)
+    return page(program, result, execution, moments)
+
+
+def _with_stats(output: Output, arguments: Namespace, file: str, budget: Budget) -> Output:
+    stats = stats_of(budget)
+    if not arguments.json:
+        return output._replace(remarks=(*output.remarks, f"{file}: {stats_text(stats)}"))
+    from ..report.serialise import plain
+
+    return output._replace(data={**(output.data or {}), "stats": plain(stats)})

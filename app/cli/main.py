@@ -1,0 +1,117 @@
+"""Running a command: one worker process per file, results in order, and a clean end whatever happens."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib import import_module
+from typing import NoReturn
+
+from ..engine.budget import LimitReached
+from ..frontend.errors import InputError
+from ..inputs import STANDARD_INPUT, expanded, read
+from ..options import DEFAULT_MEMORY
+from ..workers import in_workers
+from .arguments import options_of, parse_arguments
+from .output import Output, remark, write_whole
+
+_BAD_INPUT = 2
+_PRECEDENCE = (0, 3, 1, _BAD_INPUT)
+_INTERRUPTED, _CLOSED_PIPE = 130, 141
+
+
+def run() -> NoReturn:
+    """The console script."""
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
+    try:
+        try:
+            status = main(sys.argv[1:])
+        except SystemExit as exit_:
+            status = int(exit_.code or 0)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        remark("uninterp: interrupted")
+        status = _INTERRUPTED
+    except BrokenPipeError:
+        status = _CLOSED_PIPE
+    except OSError as error:
+        remark(f"uninterp: {error.strerror or error}")
+        status = _BAD_INPUT
+    # Everything is flushed, and tearing the interpreter down would add a tenth to a short run.
+    os._exit(status)
+
+
+def main(argv: list[str]) -> int:
+    arguments = parse_arguments(argv)
+    try:
+        if arguments.command == "rules" and arguments.action != "compare":
+            from .rule_files import manage
+
+            return _deliver(manage(arguments), arguments)
+        return max((_deliver(output, arguments) for output in _outputs(arguments)), key=_PRECEDENCE.index)
+    except InputError as error:
+        remark(f"uninterp: {error}")
+        return _BAD_INPUT
+
+
+def _outputs(arguments: Namespace) -> Iterator[Output]:
+    from . import commands
+
+    files = list(expanded(arguments.files))
+    _check_paths(arguments, files)
+    if len(files) > 1:
+        _load_before_forking()
+    options = options_of(arguments)
+
+    def task(file: str) -> Callable[[], Output]:
+        try:
+            return partial(commands.work, arguments, file, read(file) if file == STANDARD_INPUT else None)
+        except InputError as error:
+            return partial(commands.refused, arguments, file, error)
+
+    outcomes = in_workers(map(task, files), arguments.jobs or 1, options.timeout, arguments.memory or DEFAULT_MEMORY)
+    try:
+        for file, outcome in zip(files, outcomes, strict=True):
+            if isinstance(outcome, InputError):
+                yield commands.refused(arguments, file, outcome)
+            else:
+                yield commands.stopped(arguments, file, str(outcome)) if isinstance(outcome, LimitReached) else outcome
+    finally:
+        outcomes.close()
+
+
+def _check_paths(arguments: Namespace, files: list[str]) -> None:
+    if files.count(STANDARD_INPUT) > 1:
+        raise InputError("standard input can be read only once")
+    for flag in ("html", "certificate", "output"):
+        path = getattr(arguments, flag)
+        if path and len(files) > 1:
+            raise InputError(f"--{flag} writes one file, so it takes one program")
+        if path and os.path.realpath(path) == os.path.realpath(files[0]):
+            raise InputError(f"--{flag} would overwrite the program itself")
+
+
+def _load_before_forking() -> None:
+    for language in ("up", "boogie"):
+        import_module(f"...frontend.{language}", __name__).parser()
+
+
+def _deliver(output: Output, arguments: Namespace) -> int:
+    if arguments.json and output.data is not None:
+        import json
+
+        print(json.dumps(output.data))
+    elif isinstance(output.result, bytes):
+        sys.stdout.buffer.write(output.result)
+    elif output.result:
+        print(output.result.rstrip("\n"))
+    sys.stdout.flush()
+    for text in output.remarks:
+        remark(text)
+    for path, content in output.files:
+        write_whole(path, content)
+    return output.status

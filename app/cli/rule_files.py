@@ -1,0 +1,91 @@
+"""The `rules` command."""
+
+from __future__ import annotations
+
+import os
+import re
+from argparse import Namespace
+from typing import Any
+
+from ..engine.budget import Budget, LimitReached
+from ..engine.comparison import shortest_difference, summarise
+from ..engine.narration import Narration
+from ..engine.rulebook import Rulebook, core_names, shipped_text, variant_names
+from ..frontend.errors import InputError, counted
+from ..frontend.program import Program
+from ..options import Options
+from ..questions import ask
+from ..report.results import NO, YES
+from ..report.serialise import plain
+from ..report.text import headline, indented, step_lines, table
+from .output import Output, encoded
+
+
+def manage(arguments: Namespace) -> Output:
+    names = [name.removesuffix(".lp") for name in arguments.names or core_names() + variant_names()]
+    if arguments.action == "show":
+        return Output(YES, "\n".join(map(shipped_text, names)))
+    if arguments.action == "copy":
+        return _copy(names, arguments.folder)
+    lines = []
+    for title, group in (("Rule files", core_names()), ("Variants", variant_names())):
+        lines += [title, *indented(table([(name, _first_sentence(shipped_text(name))) for name in group]))]
+    return Output(YES, "\n".join(lines))
+
+
+def _first_sentence(text: str) -> str:
+    comment = " ".join(line.lstrip("% ") for line in text.split("\n")[:2] if not line.startswith("%!"))
+    return re.split(r"\.(?:\s|$)", comment)[0]
+
+
+def _copy(names: list[str], folder: str) -> Output:
+    files = tuple((os.path.join(folder, f"{name}.lp"), encoded(shipped_text(name))) for name in names)
+    for path, _ in files:
+        if os.path.exists(path):
+            raise InputError("this file exists already, so nothing was copied", path)
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make this folder: {error.strerror}", folder) from None
+    return Output(YES, "\n".join(path for path, _ in files), files=files)
+
+
+def compare(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+    labels = [arguments.first, arguments.second]
+    sides = [options._replace(rules=(*options.rules, *_rule_set(label))) for label in labels]
+    rulebooks = [Rulebook(program, side.rules) for side in sides]
+    difference = shortest_difference(rulebooks, budget)
+    columns = [_column(rulebook, side) for rulebook, side in zip(rulebooks, sides, strict=True)]
+    differs = difference is not None or any(columns[0][key] != columns[1][key] for key in ("verdict", "coherence"))
+    rows = [("", *labels), *((key, *(str(column[key]) for column in columns)) for key in columns[0])]
+    lines = table(rows)
+    data: dict[str, Any] = {"file": program.name, "differ": differs, "difference": None}
+    data["sides"] = [{"rules": label, **column} for label, column in zip(labels, columns, strict=True)]
+    if difference:
+        steps = Narration.of(program, difference.execution).steps
+        data["difference"] = {"steps": plain(steps), "judgements": difference.judgements}
+        lines += [f"A shortest execution that tells them apart, of {counted(len(steps), 'step')}"]
+        lines += indented(step_lines(steps))
+        lines += [f"{label}: {judgement}" for label, judgement in zip(labels, difference.judgements, strict=True)]
+    head = f"{program.name}: {'they differ' if differs else 'no execution tells them apart'}"
+    return Output(NO if differs else YES, "\n".join([head, *indented(lines)]), data)
+
+
+def _rule_set(label: str) -> list[str]:
+    return [label] if os.path.isfile(label) else label.split(",")
+
+
+def _column(rulebook: Rulebook, options: Options) -> dict[str, object]:
+    def answer(question: str) -> str:
+        # A share of the time each, so that one undecided question leaves the others their turn.
+        share = Budget(options.timeout and options.timeout / 6, options.max_states)
+        return headline(ask(question, rulebook.program, options, share).result)
+
+    states: int | str
+    try:
+        states, fails = summarise(rulebook, Budget(options.timeout and options.timeout / 6, options.max_states))
+        alone = "a failure is reachable" if fails else "no failure is reachable"
+    except LimitReached:
+        states = alone = "undecided"
+    coherence = "not defined" if rulebook.program.module.axioms else answer("coherence")
+    return {"verdict": answer("verify"), "coherence": coherence, "automaton": alone, "states": states}

@@ -1,0 +1,168 @@
+"""The commands that look inside: trace, states, query, graph and export."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from collections.abc import Callable
+
+from ..engine import queries
+from ..engine.budget import Budget, LimitReached
+from ..engine.coherence import find_violation
+from ..engine.execution import Execution, is_folded
+from ..engine.exploration import explore
+from ..engine.placement import place_in_execution
+from ..engine.replay import Replayer
+from ..engine.routes import execution_along
+from ..engine.rulebook import Rulebook
+from ..engine.tracing import follow
+from ..exploration import State, answers, names_of, program_facts, state_space
+from ..frontend.errors import InputError, counted
+from ..frontend.letters import Copy
+from ..frontend.program import Program
+from ..frontend.source import from_path
+from ..options import Options
+from ..questions import ask
+from ..report import pictures
+from ..report.chc import horn_clauses
+from ..report.results import NO, YES
+from ..report.serialise import plain
+from ..report.text import indented, under
+from ..report.traces import row_json, trace_lines, trace_rows
+from .output import Output, encoded
+from .rule_files import compare
+
+_SECONDS_FOR_A_DEFAULT_WITNESS = 5.0
+
+
+def _chosen_execution(arguments: Namespace, rulebook: Rulebook, options: Options, budget: Budget) -> tuple[str, Execution]:
+    """What the execution is, in words, and the execution."""
+    program = rulebook.program
+    if arguments.path is not None:
+        return f"the path `{arguments.path}`", execution_along(program.graph, arguments.path)
+    for witness in [arguments.of] if arguments.of else ["counterexample", "violation"][bool(arguments.ghosts) :]:
+        allowance = budget if arguments.of else Budget(min(_SECONDS_FOR_A_DEFAULT_WITNESS, (budget.timeout or 60) / 3))
+        execution = _witness(witness, rulebook, options, allowance, must_finish=bool(arguments.of))
+        if is_folded(execution):
+            raise InputError(f"the {witness} is too long to write out", program.name)
+        if execution:
+            return "a counterexample" if witness == "counterexample" else "a violation of coherence", execution
+    if arguments.of:
+        raise InputError(f"the program has no {arguments.of}", program.name, hint="choose an execution with --path")
+    return "the shortest path", execution_along(program.graph, "")
+
+
+def _witness(witness: str, rulebook: Rulebook, options: Options, budget: Budget, must_finish: bool) -> Execution:
+    try:
+        if witness == "violation":
+            found = find_violation(rulebook, budget)
+            return found[1] if found else ()
+        result, execution = ask("verify", rulebook.program, options, budget)
+        if result.reason:
+            raise LimitReached(result.reason)
+        return execution
+    except LimitReached:
+        if must_finish:
+            raise
+        return ()
+
+
+def _trace(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+    rulebook = Rulebook(program, options.rules)
+    what, execution = _chosen_execution(arguments, rulebook, options, budget)
+    copies, status = {}, YES
+    if arguments.ghosts:
+        replayer = Replayer(rulebook, budget)
+        placed = place_in_execution(replayer, replayer.unfold(execution), options.max_ghosts)
+        stem = "g"
+        while any(name.startswith(stem) and name[len(stem) :].isdigit() for name in names_of(program)):
+            stem += "_"
+        copies = {event: [Copy(f"{stem}{ghost}", x) for ghost, x in pairs] for event, pairs in (placed or {}).items()}
+        if placed is None:
+            what, status = f"{what}, which {counted(options.max_ghosts, 'ghost')} cannot make coherent", NO
+        else:
+            what += f", with {counted(sum(map(len, placed.values())), 'ghost assignment')}"
+    rows = trace_rows(program, execution, follow(rulebook, budget, execution, copies))
+    text = "\n".join([f"{program.name}: {what}{under(rulebook.names)}", *indented(trace_lines(rows))])
+    data = {"file": program.name, "execution": what, "trace": list(map(row_json, rows)), "variants": rulebook.names}
+    return Output(status, text, data)
+
+
+def _states(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+    space = state_space(program, options, budget)
+    source = program.text.split("\n")
+    lines = sorted({origin.position.line for origin in program.graph.starts.values()})
+    if arguments.line and arguments.line not in lines:
+        raise InputError("no statement starts on this line", program.name, arguments.line)
+    groups: dict[str, list[State]] = {f"line {line}": [] for line in ([arguments.line] if arguments.line else lines)}
+    for state in space.states:
+        if state.place in groups or not (arguments.line or state.place.startswith("within")):
+            groups.setdefault(state.place, []).append(state)
+    if arguments.json:
+        data = {"file": program.name, "count": len(space), "variants": space.variants}
+        listed = space.at(arguments.line) if arguments.line else space.states
+        return Output(YES, "", data if arguments.count else data | {"states": list(map(_state_json, listed))})
+    text = [f"{program.name}: {counted(len(space), 'state')}{under(space.variants)}"]
+    for place, states in groups.items():
+        code = f": {source[int(place[5:]) - 1].strip()[:100]}" if place[5:].isdigit() else ""
+        text.append(f"{place}{code}  ({counted(len(states), 'state') if states else 'unreachable'})")
+        text += [] if arguments.count else [f"  {state.number:>5}  {state}" for state in states]
+    return Output(YES, "\n".join(text))
+
+
+def _state_json(state: State) -> dict[str, object]:
+    where = {"state": state.number, "procedure": state.procedure, "line": state.line, "place": state.place}
+    return where | {"components": plain(state.components)}
+
+
+def _query(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+    body, path = arguments.body, arguments.query_rules
+    if body and not path and (body.endswith(".lp") or os.path.isfile(body)):
+        body, path = None, body
+    query = queries.prepare(body, from_path(path) if path else None)
+    space = state_space(program, options, budget)
+    with budget.phase("query"):
+        found = answers(space.to_asp(), query, names_of(program))
+    data = {"file": program.name, "answers": plain(list(found)), "variants": space.variants}
+    remarks = [f"warning: {warning}" for warning in found.warnings]
+    text = repr(found) + (f"\n{under(space.variants).strip()}" if space.variants else "")
+    return Output(YES if found else NO, text, data, tuple(remarks))
+
+
+def _graph(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+    suffix = os.path.splitext(arguments.output or "")[1][1:].lower()
+    form = arguments.format or {"": "dot", "gv": "dot"}.get(suffix, suffix)
+    if form not in ("dot", "svg", "png"):
+        raise InputError(f"cannot draw a .{form} file", hint="use .dot, .svg or .png, or give --format")
+    rulebook = Rulebook(program, options.rules)
+    if arguments.kind == "terms":
+        execution = _chosen_execution(arguments, rulebook, options, budget)[1]
+        dot = pictures.term_graph(Replayer(rulebook, budget).unfold(execution))
+    elif arguments.kind == "automaton":
+        dot = pictures.product_automaton(program, explore(rulebook, budget), rulebook.names)
+    else:
+        dot = pictures.control_flow(program)
+    return _written(arguments, pictures.rendered(dot, form))
+
+
+def _export(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+    if arguments.to == "states":
+        return _written(arguments, encoded(state_space(program, options, budget).to_asp()))
+    if arguments.to == "chc" and options.rules:
+        raise InputError("rule variants cannot be written as Horn clauses")
+    text = horn_clauses(program) if arguments.to == "chc" else "\n".join([*program_facts(program), ""])
+    return _written(arguments, encoded(text))
+
+
+def _written(arguments: Namespace, content: bytes) -> Output:
+    return Output(YES, files=((arguments.output, content),)) if arguments.output else Output(YES, content)
+
+
+COMMANDS: dict[str, Callable[[Namespace, Program, Options, Budget], Output]] = {
+    "trace": _trace,
+    "states": _states,
+    "query": _query,
+    "graph": _graph,
+    "export": _export,
+    "rules": compare,
+}

@@ -1,0 +1,38 @@
+"""The settings of one question."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Budget, Progress
+from .frontend.errors import InputError
+
+DEFAULT_MAX_GHOSTS = 3
+DEFAULT_MEMORY = 4096
+"""Megabytes for each worker process."""
+
+
+class Options(NamedTuple):
+    timeout: float | None = DEFAULT_TIMEOUT
+    max_states: int = DEFAULT_MAX_STATES
+    rules: Sequence[str | os.PathLike[str]] = ()
+    reductions: bool = True
+    max_ghosts: int = DEFAULT_MAX_GHOSTS
+    k: int | None = None
+    emit: bool = False
+    invariants: bool = False
+    certificate: bool = False
+
+    def checked(self) -> Options:
+        if self.timeout is not None and not self.timeout > 0:
+            raise InputError("the timeout must be a positive number of seconds")
+        if self.max_states < 1:
+            raise InputError("the limit on states must be positive")
+        if self.max_ghosts < 0 or (self.k or 0) < 0:
+            raise InputError("a number of ghosts cannot be negative")
+        return self._replace(rules=(self.rules,) if isinstance(self.rules, str | os.PathLike) else tuple(self.rules))
+
+    def budget(self, progress: Progress | None = None) -> Budget:
+        return Budget(self.timeout, self.max_states, progress)
