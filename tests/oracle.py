@@ -1,0 +1,241 @@
+"""The paper's definitions, applied to whole executions. There is no automaton here, and nothing is ever forgotten.
+
+Only the parser is shared with the product: executions are enumerated from the syntax tree.
+"""
+
+from itertools import combinations, count
+
+from uninterp.frontend import syntax as ast
+
+
+class Closure:
+    """The least congruence on a set of terms that contains some equalities. A term is (head, arguments)."""
+
+    def __init__(self, terms, equalities):
+        self.leader = {term: term for term in terms}
+        pending = list(equalities)
+        while True:
+            for left, right in pending:
+                self.leader[self.find(left)] = self.find(right)
+            first = {}
+            twins = [(first.setdefault((t[0], tuple(map(self.find, t[1]))), t), t) for t in terms]
+            pending = [(left, right) for left, right in twins if self.find(left) != self.find(right)]
+            if not pending:
+                return
+
+    def find(self, term):
+        while self.leader[term] != term:
+            term = self.leader[term]
+        return term
+
+    def superterms(self, term):
+        """The classes of the terms that have a subterm congruent to `term`, its own included."""
+        found, size = {self.find(term)}, 0
+        while size != len(found):
+            size = len(found)
+            found |= {self.find(t) for t in self.leader if any(self.find(argument) in found for argument in t[1])}
+        return found
+
+
+class Evaluation:
+    """The terms and the assumptions of an execution so far."""
+
+    def __init__(self, signature):
+        self.signature = signature
+        self.fresh = count()
+        self.terms = {}
+        self.constants = {name: self.new_value() for name in signature.constants}
+        self.frames = [self.new_frame(ast.MAIN)]
+        self.equal, self.truths = [], []
+        self.differ = list(combinations([self.constants[name] for name in signature.distinct], 2))
+
+    def new_value(self):
+        return self.add((next(self.fresh), ()))
+
+    def add(self, term):
+        self.terms[term] = None
+        return term
+
+    def new_frame(self, procedure):
+        return {name: self.new_value() for name in self.signature.variables[procedure]}
+
+    def values(self, names):
+        return tuple((self.constants | self.frames[-1])[name] for name in names)
+
+    def closure(self, *more_terms):
+        return Closure([*self.terms, *more_terms], self.equal)
+
+    def run(self, letter):
+        frame = self.frames[-1]
+        match letter:
+            case ("copy", target, source):
+                [frame[target]] = self.values([source])
+            case ("compute", target, function, arguments):
+                frame[target] = self.add((function, self.values(arguments)))
+            case ("havoc", target):
+                frame[target] = self.new_value()
+            case ("drop", temporaries):
+                self.frames[-1] = {name: term for name, term in frame.items() if name not in temporaries}
+            case ("compare", left, right, equal):
+                (self.equal if equal else self.differ).append(self.values([left, right]))
+            case ("test", relation, arguments, holds):
+                self.truths.append((relation, self.values(arguments), holds))
+            case ("call", procedure, parameters, arguments):
+                self.frames.append(self.new_frame(procedure) | dict(zip(parameters, self.values(arguments), strict=True)))
+            case ("return", targets, results):
+                returned = self.values(results)
+                self.frames.pop()
+                self.frames[-1].update(zip(targets, returned, strict=True))
+
+    def is_feasible(self):
+        find, table = self.closure().find, {}
+        clash = any(table.setdefault((r, tuple(map(find, xs))), holds) != holds for r, xs, holds in self.truths)
+        return not clash and all(find(left) != find(right) for left, right in self.differ)
+
+    def needed(self, letter):
+        """The classes that must be held just before the letter, and the closure that they are classes of."""
+        if letter[0] == "compute":
+            term = (letter[2], self.values(letter[3]))
+            closure = self.closure(term)
+            return {closure.find(term)} & set(map(closure.find, self.terms)), closure
+        closure = self.closure()
+        operands = self.values(letter[1:3]) if letter[0] == "compare" and letter[3] else ()
+        return set().union(*map(closure.superterms, operands)), closure
+
+
+def evaluated(program, execution):
+    evaluation = Evaluation(program.graph.signature)
+    for letter in execution:
+        evaluation.run(letter)
+    return evaluation
+
+
+def is_feasible(program, execution):
+    return evaluated(program, execution).is_feasible()
+
+
+def first_incoherent(program, execution, ghosts=0):
+    """The index of the first letter that no way of assigning the ghosts makes coherent, or None."""
+    evaluation = Evaluation(program.graph.signature)
+    stacks = {(frozenset(),)}
+    for index, letter in enumerate(execution):
+        variables = set(evaluation.frames[-1].values())
+        stacks = {
+            (*stack[:-1], frozenset(chosen))
+            for stack in stacks
+            for chosen in combinations(variables | stack[-1], min(ghosts, len(variables | stack[-1])))
+        }
+        needed, closure = evaluation.needed(letter)
+        needed -= set(map(closure.find, [*variables, *evaluation.constants.values()]))
+        stacks = {stack for stack in stacks if needed <= set(map(closure.find, stack[-1]))}
+        if not stacks:
+            return index
+        if letter[0] in ("call", "return"):
+            stacks = {(*stack, stack[-1]) if letter[0] == "call" else stack[:-1] for stack in stacks}
+        evaluation.run(letter)
+    return None
+
+
+class Executions:
+    """All maximal executions of a program, by the lowering in docs/language.md, cut off after `fuel` repetitions.
+
+    `is_exhaustive` tells whether nothing was cut off. One that fails ends in ("fail", position).
+    """
+
+    def __init__(self, program, fuel=2):
+        self.procedures = {procedure.name: procedure for procedure in program.module.procedures}
+        self.is_exhaustive = True
+        self.stopped = []
+        self.all = [letters for letters, _ in self.block(self.procedures[ast.MAIN].body, [((), fuel)], ())]
+        self.all += self.stopped
+
+    def operands(self, terms, letters, temporaries):
+        names = []
+        for term in terms:
+            if isinstance(term, ast.Apply):
+                arguments = self.operands(term.arguments, letters, temporaries)
+                temporaries.append(f"%{len(temporaries) + 1}")
+                letters.append(("compute", temporaries[-1], term.function, arguments))
+            names.append(temporaries[-1] if isinstance(term, ast.Apply) else term.name)
+        return tuple(names)
+
+    def assuming(self, condition, outcome, runs):
+        if isinstance(condition, ast.Not):
+            return self.assuming(condition.operand, not outcome, runs)
+        if isinstance(condition, ast.Truth):
+            self.stopped += [letters for letters, _ in runs if condition.value == (not outcome)]
+            return [] if condition.value == (not outcome) else runs
+        if isinstance(condition, ast.Junction):
+            operator, (first, *rest), position = condition
+            rest = rest[0] if len(rest) == 1 else ast.Junction(operator, tuple(rest), position)
+            goes_on, short_result = operator != "||", operator != "&&"
+            short = self.assuming(first, not goes_on, runs) if short_result == outcome else []
+            return short + self.assuming(rest, outcome, self.assuming(first, goes_on, runs))
+        letters, temporaries = [], []
+        if isinstance(condition, ast.Equality):
+            sides = self.operands(condition[:2], letters, temporaries)
+            letters.append(("compare", *sides, condition.equal == outcome))
+        else:
+            arguments = self.operands(condition.arguments, letters, temporaries)
+            letters.append(("test", condition.relation, arguments, outcome))
+        return self.extended(runs, [*letters, *self.dropping(temporaries)])
+
+    def dropping(self, temporaries):
+        return [("drop", tuple(temporaries))] if temporaries else []
+
+    def extended(self, runs, letters):
+        return [((*earlier, *letters), fuel) for earlier, fuel in runs]
+
+    def burning(self, runs):
+        self.stopped += [letters for letters, fuel in runs if not fuel]
+        self.is_exhaustive &= all(fuel for _, fuel in runs)
+        return [(letters, fuel - 1) for letters, fuel in runs if fuel]
+
+    def block(self, block, runs, active):
+        for statement in block:
+            runs = self.statement(statement, runs, active) if runs else []
+        return runs
+
+    def statement(self, statement, runs, active):
+        letters, temporaries = [], []
+        match statement:
+            case ast.Assign([target], [ast.Name(source)]):
+                letters.append(("copy", target.name, source))
+            case ast.Assign([target], [ast.Apply(function, arguments)]):
+                arguments = self.operands(arguments, letters, temporaries)
+                letters.append(("compute", target.name, function, arguments))
+            case ast.Havoc(targets):
+                letters += [("havoc", target.name) for target in targets]
+            case ast.Assume(condition):
+                return self.assuming(condition, True, runs)
+            case ast.Assert(condition, position):
+                self.stopped += [(*failing, ("fail", position)) for failing, _ in self.assuming(condition, False, runs)]
+            case ast.If(arms, otherwise):
+                finished = []
+                for condition, body, _ in arms:
+                    finished += self.block(body, self.assuming(condition, True, runs), active)
+                    runs = self.assuming(condition, False, runs)
+                return finished + self.block(otherwise, runs, active)
+            case ast.While(condition, body):
+                finished = []
+                while runs:
+                    finished += self.assuming(condition, False, runs)
+                    runs = self.block(body, self.burning(self.assuming(condition, True, runs)), active)
+                return finished
+            case ast.Call(targets, name, arguments):
+                _, parameters, results, body, _ = self.procedures[name]
+                arguments = self.operands(arguments, letters, temporaries)
+                runs = self.extended(runs, [*letters, ("call", name, [p.name for p in parameters], arguments)])
+                runs = self.block(body, self.burning(runs) if name in active else runs, (*active, name))
+                letters = [("return", [target.name for target in targets], [result.name for result in results])]
+        return self.extended(runs, [*letters, *self.dropping(temporaries)])
+
+
+def failing_positions(program, executions):
+    """Where the assertions are that one of these executions fails."""
+    return {run[-1][1] for run in executions if run and run[-1][0] == "fail" and is_feasible(program, run)}
+
+
+def least_ghosts(program, executions, most):
+    """The least k up to `most` for which each of these executions can be made coherent, or None."""
+    return next((k for k in range(most + 1) if all(first_incoherent(program, e, k) is None for e in executions)), None)
