@@ -5,6 +5,7 @@ multiprocessing would not do: Dask's workers may not start its processes, and it
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import select
@@ -27,6 +28,7 @@ _GRACE_SECONDS = 1.0
 """How long past its timeout a task may take to stop by itself, with what it has found so far."""
 
 _POLL_SECONDS = 0.05
+_ALLOCATIONS_PER_COLLECTION = 200_000
 _OUT_OF_MEMORY = 86
 _MAX_WAITING_RESULTS = 256
 
@@ -144,6 +146,8 @@ def _work(task: Callable[[], Any], pipe: int, parent: int, memory: int) -> NoRet
     status = 1
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
+        # A worker builds many objects and frees few, so frequent collections would find nothing.
+        gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
         threading.Thread(target=_watch, args=(parent, _resident_megabytes() + memory), daemon=True).start()
         with open(pipe, "wb") as stream:
             pickle.dump(_attempt(task), stream)

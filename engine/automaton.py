@@ -11,6 +11,7 @@ from ..frontend.facts import quoted
 from . import solver
 from .actions import Actions
 from .budget import Budget
+from .locality import Frames
 from .rulebook import Rulebook
 from .terms import Function, read_function, term_text
 
@@ -50,8 +51,32 @@ class Automaton:
         self.cache = cache
         self._outcomes: dict[Job, Outcome] = {}
         self._states: dict[State, State] = {}
+        is_local = cache and "ghosts" not in concerns and rulebook.allows_reductions and not rulebook.has_user_rules
+        self._frames = Frames() if is_local else None
 
     def steps(self, jobs: Sequence[Job]) -> list[Outcome]:
+        if self._frames is None:
+            return self._remembered(jobs)
+        parts = [(self._frames.touched(state, actions), actions, summary) for state, actions, summary in jobs]
+        return [
+            outcome
+            if outcome.state is None or len(part) == len(state)
+            else Outcome(self._interned(state - part | outcome.state), outcome.notes)
+            for (state, _, _), (part, _, _), outcome in zip(jobs, parts, self._remembered(parts), strict=True)
+        ]
+
+    def step(self, state: State, actions: Actions, summary: State | None = None) -> Outcome:
+        return self.steps([(state, actions, summary)])[0]
+
+    def with_variables(self, names: Sequence[str]) -> Automaton:
+        """Itself, told of variables that the program does not have."""
+        self.rules += [f"variable({quoted(name)})." for name in names]
+        return self
+
+    def _interned(self, state: State) -> State:
+        return self._states.setdefault(state, state) if self.cache else state
+
+    def _remembered(self, jobs: Sequence[Job]) -> list[Outcome]:
         outcomes = self._outcomes if self.cache else {}
         batch: list[Job] = []
         size = 0
@@ -69,14 +94,6 @@ class Automaton:
         if batch:
             outcomes.update(zip(batch, self._round(batch, size), strict=True))
         return [outcomes[job] for job in jobs]
-
-    def step(self, state: State, actions: Actions, summary: State | None = None) -> Outcome:
-        return self.steps([(state, actions, summary)])[0]
-
-    def with_variables(self, names: Sequence[str]) -> Automaton:
-        """Itself, told of variables that the program does not have."""
-        self.rules += [f"variable({quoted(name)})." for name in names]
-        return self
 
     def _round(self, jobs: Sequence[Job], size: int) -> list[Outcome]:
         self.budget.check()
@@ -99,7 +116,7 @@ class Automaton:
     def _outcome(self, state: State, notes: list[str]) -> Outcome:
         if "infeasible" in notes:
             return Outcome(None)
-        return Outcome(self._states.setdefault(state, state) if self.cache else state, tuple(sorted(notes)))
+        return Outcome(self._interned(state), tuple(sorted(notes)))
 
 
 def _only_results(answer: str) -> str:

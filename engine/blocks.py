@@ -115,7 +115,7 @@ class Reduction:
             for node in reversed(cases):
                 for path, letters in cases[node]:
                     after, call = self._live_at(path[-1].target), call_on(path[0])
-                    self._live_at(node).update(self._across(call, after) if call else _slice(letters, after)[1])
+                    self._live_at(node).update(self._across(call, after) if call else sliced(letters, after)[1])
 
     def _across(self, call: Call, after: set[str]) -> set[str]:
         callee = self.graph.routines[call.procedure]
@@ -128,18 +128,20 @@ class Reduction:
         target, call = path[-1].target, call_on(path[0])
         before, after = self._live_at(path[0].source), self._live_at(target)
         if self.relevant is not None and not call:
-            letters = _slice(letters, after)[0]
+            letters = sliced(letters, after)[0]
         touched = before.union(*map(writes, letters))
         dying = (touched - after).difference(self.graph.signature.constants)
         if call is None:
             return Move(target, path, actions.block_actions(letters, dying))
         callee = self.graph.routines[call.procedure]
         ignored = set(callee.parameters) - self._live_at(callee.entry)
+        # Without its name, calls of similar procedures share their cached steps.
+        callee = callee._replace(name="")
         resume = actions.return_actions(call, callee, ignored, dying)
         return Move(target, path, actions.call_actions(call, callee, ignored), callee.entry, resume)
 
 
-def _slice(letters: list[Letter], after: set[str]) -> tuple[list[Letter], set[str]]:
+def sliced(letters: list[Letter], after: set[str]) -> tuple[list[Letter], set[str]]:
     """The letters that matter when `after` is live after them, and what is live before them."""
     live, kept = set(after), []
     for letter in reversed(letters):

@@ -12,10 +12,10 @@ from .plan import letter_plan
 from .refinement import Refinement
 from .search import Plain, Search
 
-_HEAD_START = 40_000
-"""Work, about a second's worth, that refinement does before the others get a turn. It settles most programs."""
+_HEAD_START = 80_000
+"""Work, a second or two of it, that refinement does before the others get a turn. It settles most programs."""
 
-_SHARES = {"refinement": 3, "full automaton": 1, "unrolling": 1}
+_SHARES = {"refinement": 4, "full automaton": 1, "unrolling": 1}
 
 
 def climb(inquiry: Inquiry, max_work: int | None = None) -> None:

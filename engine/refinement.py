@@ -18,6 +18,8 @@ from .search import Plain, Search
 
 _MAX_DEPTH = 64
 _MAX_SPLITS = 48
+_PATIENCE = 2
+"""After this many searches that each gained a few assumptions, take every contradiction of an alarm at once."""
 
 
 class Refinement:
@@ -30,6 +32,7 @@ class Refinement:
         asked = {id(assertion.statement) for assertion in graph.assertions if assertion.failure in inquiry.pending}
         self.assumptions = {edge.source for edge in tests}
         self.relevant = {edge.source for edge in tests if id(edge.origin) in asked or not inquiry.reductions}
+        self.widenings = 0
         self.depth = 0
         self.splits: dict[int, list[tuple[str, str]]] = {}
 
@@ -71,7 +74,8 @@ class Refinement:
         if any(not alarm.blamed for alarm in alarms):
             blamed = self.assumptions
         if not blamed <= self.relevant:
-            self.relevant |= blamed
+            self.widenings += 1
+            self.relevant |= self._all_blamed(alarms, blamed) if self.widenings > _PATIENCE else blamed
         elif self.depth and self._add_splits(alarms):
             pass
         elif self.depth < _MAX_DEPTH:
@@ -81,6 +85,15 @@ class Refinement:
         else:
             return False
         return True
+
+    def _all_blamed(self, alarms: list[Alarm], blamed: set[int]) -> set[int]:
+        for execution, _, run, _ in alarms:
+            while run and (more := self.inquiry.replayer.blame(run, self.relevant, blamed - self.relevant)):
+                nodes = {execution[index].edge.source for index in more}
+                if nodes <= self.relevant:
+                    break
+                blamed = blamed | nodes
+        return blamed
 
     def _add_splits(self, alarms: list[Alarm]) -> bool:
         added = False

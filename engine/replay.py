@@ -75,14 +75,17 @@ class Replayer:
         outcomes = list(self.letter_by_letter(run, "feasibility"))
         return Outcome(outcomes[-1].state, tuple(note for outcome in outcomes for note in outcome.notes))
 
-    def blame(self, run: Run, preferred: Collection[int]) -> list[int] | None:
-        """The indexes of assumptions that contradict each other, at `preferred` nodes if possible. None: feasible."""
+    def blame(self, run: Run, preferred: Collection[int], excluded: Collection[int] = ()) -> list[int] | None:
+        """The indexes of assumptions that contradict each other, or None if there are none.
+
+        They are at `preferred` nodes if possible, and never at `excluded` ones.
+        """
         suspects: dict[Actions, tuple[int, int]] = {}
         terms: list[Actions] = []
         used: set[str] = set()
         for index in reversed(range(len(run.effects))):
             effect = run.effects[index]
-            if isinstance(effect.event.edge.letter, Compare | Test):
+            if isinstance(effect.event.edge.letter, Compare | Test) and effect.event.edge.source not in excluded:
                 claim = (1 if effect.event.edge.source in preferred else 2, index)
                 suspects[effect.knowledge()] = min(claim, suspects.get(effect.knowledge(), claim))
                 used.update(effect.operands)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
@@ -38,6 +39,8 @@ def build_parser(grammar: str, builder: object) -> Lark:
 def _cache_file(grammar: str) -> str | bool:
     """Building the tables costs more than most verifications, so they are kept beside the bytecode."""
     folder = os.path.join(os.path.dirname(__file__), "__pycache__")
+    with suppress(OSError):
+        os.makedirs(folder, exist_ok=True)
     path = os.path.join(folder, f"{grammar}.{sys.implementation.cache_tag}.tables")
     return path if os.access(folder, os.W_OK) else False
 

@@ -1,7 +1,8 @@
 """A program as constrained Horn clauses, the usual way to give it to a solver such as Z3 Spacer.
 
-There is a predicate for each join point, call site and procedure, over the variables that are live there. Each
-function is an array that is passed along unchanged. The clauses are satisfiable exactly when the program is safe.
+There is a predicate for each join point and call site, and for each procedure's entry and exit, over the variables that
+are live there and the procedure's inputs. Each function is an array that is passed along unchanged. Dead assignments
+are left out. The clauses are satisfiable exactly when the program is safe.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..engine.blocks import Reduction
+from ..engine.blocks import Reduction, sliced
 from ..engine.plan import call_on, paths_from
 from ..frontend.cfg import Edge, Routine
 from ..frontend.errors import InputError
@@ -38,12 +39,18 @@ class _Encoding:
         paths = {node: list(paths_from(graph, node, cuts.__contains__)) for node in sorted(cuts)}
         self.reduction = Reduction(graph, paths, self.failures, range(len(graph.outgoing)))
         self.reduction.plan()
-        signature = graph.signature
+        self.letters = {
+            id(path): sliced([edge.letter for edge in path if edge.letter], set(self.live(path[-1].target)))[0]
+            for paths in self.reduction.paths.values()
+            for path in paths
+        }
+        signature, kept = graph.signature, [letter for letters in self.letters.values() for letter in letters]
+        used = {x.function for x in kept if isinstance(x, Compute)} | {x.relation for x in kept if isinstance(x, Test)}
         self.shared = {symbol("c", name): "Int" for name in signature.constants}
         for result, arities in (("Int", signature.functions), ("Bool", signature.relations)):
-            self.shared |= {symbol("f", f): "(Array Int " * n + result + ")" * n for f, n in arities.items()}
+            tables = {f: "(Array Int " * n + result + ")" * n for f, n in arities.items() if f in used}
+            self.shared |= {symbol("f", f): sort for f, sort in tables.items()}
         self.fresh: dict[str, str] = {}
-        self.can_fail_in_call = any(graph.owner[node] for node in self.failures)
 
     def _leads_straight_to(self, node: int, joins: set[int]) -> bool:
         while len(edges := self.graph.outgoing[node]) == 1 and edges[0].letter is None:
@@ -64,13 +71,8 @@ class _Encoding:
         yield "(set-logic HORN)"
         for node in self.reduction.paths:
             yield self.declare(f"at.{node}", len(self.inputs(graph.routine_at(node))) + len(self.live(node)))
-        for routine in graph.routines.values():
-            if routine is not graph.main and self.can_fail_in_call:
-                yield self.declare(symbol("fails", routine.name), len(self.inputs(routine)))
-        for routine in graph.routines.values():
-            distinct = [symbol("c", name) for name in graph.signature.distinct]
-            start = {x: self.variable("old", x) for x in self.inputs(routine)}
-            yield self.clause([apply("distinct", distinct)] * (len(distinct) > 1), self.at(routine.entry, start))
+        distinct = [symbol("c", name) for name in graph.signature.distinct]
+        yield self.clause([apply("distinct", distinct)] * (len(distinct) > 1), self.at(graph.main.entry, {}))
         for paths in self.reduction.paths.values():
             for path in paths:
                 yield from self.call(path[0]) if call_on(path[0]) else self.path(path)
@@ -92,22 +94,17 @@ class _Encoding:
         old = [self.variable("old", x) for x in self.inputs(self.graph.routine_at(node))] if inputs is None else inputs
         return apply(f"at.{node}", [*self.shared, *old, *(self.value(x, values) for x in self.live(node))])
 
-    def fails(self, routine: Routine, inputs: Sequence[str] | None = None) -> str:
-        if routine is self.graph.main:
-            return "false"
-        old = [self.variable("old", x) for x in self.inputs(routine)] if inputs is None else inputs
-        return apply(symbol("fails", routine.name), [*self.shared, *old])
-
-    def clause(self, body: Sequence[str], head: str) -> str:
+    def clause(self, body: Sequence[str], head: str, definitions: Sequence[str] = ()) -> str:
         bound = " ".join(f"({name} {sort})" for name, sort in (self.shared | self.fresh).items())
         self.fresh = {}
-        implication = f"(=> {conjunction(body)} {head})"
+        implication = " ".join([*definitions, f"(=> {conjunction(body)} {head})"]) + ")" * len(definitions)
         return f"(assert (forall ({bound}) {implication}))" if bound else f"(assert {implication})"
 
     def path(self, path: Sequence[Edge]) -> Iterator[str]:
         values: dict[str, str] = {}
+        definitions: list[str] = []
         body = [self.at(path[0].source, values)]
-        for number, letter in enumerate(edge.letter for edge in path if edge.letter):
+        for number, letter in enumerate(self.letters[id(path)]):
             operands = [self.value(name, values) for name in reads(letter)]
             if isinstance(letter, Compare):
                 body.append(literal(apply("=", operands), letter.equal))
@@ -115,25 +112,27 @@ class _Encoding:
                 body.append(literal(_select(letter.relation, operands), letter.holds))
             elif isinstance(letter, Copy):
                 values[letter.target] = operands[0]
-            elif isinstance(letter, Compute | Havoc):
-                values[letter.target] = self.variable("new", number)
-                if isinstance(letter, Compute):
-                    body.append(f"(= {values[letter.target]} {_select(letter.function, operands)})")
+            elif isinstance(letter, Havoc):
+                values[letter.target] = self.variable("havoc", number)
+            elif isinstance(letter, Compute):
+                values[letter.target] = f"new.{number}"
+                definitions.append(f"(let ((new.{number} {_select(letter.function, operands)}))")
         target = path[-1].target
-        yield self.clause(body, self.fails(self.graph.routine_at(target)) if target in self.failures else self.at(target, values))
+        head = "false" if target in self.failures else self.at(target, values)
+        yield self.clause(body, head, definitions)
 
     def call(self, edge: Edge) -> Iterator[str]:
         call = call_on(edge)
         assert call is not None
         callee = self.graph.routines[call.procedure]
+        passed = dict(zip(callee.parameters, call.arguments, strict=True))
 
         def inputs() -> list[str]:
-            passed = dict(zip(callee.parameters, call.arguments, strict=True))
             return [self.value(passed[x], {}) for x in self.inputs(callee)]
 
-        if self.can_fail_in_call:
-            body = [self.at(edge.source, {}), self.fails(callee, inputs())]
-            yield self.clause(body, self.fails(self.graph.routine_at(edge.source)))
+        parameters = dict(zip(self.inputs(callee), inputs(), strict=True))
+        locals_ = {x: self.variable("local", x) for x in self.live(callee.entry) if x not in parameters}
+        yield self.clause([self.at(edge.source, {})], self.at(callee.entry, parameters | locals_, inputs()))
         if edge.target in self.reduction.paths:
             results = {x: self.variable("result", x) for x in callee.results}
             body = [self.at(edge.source, {}), self.at(callee.exit, results, inputs())]

@@ -3,10 +3,13 @@
 
 overwritten(S, X) :- does(S, (write(X, _); clear(X))).
 
+% An infeasible step has no next state, so no time is spent on one.
+goes_on(S) :- step(S, _, _), not infeasible(S).
+
 % holder(S, X, V): after the step, X holds the value V.
-holder(S, X, V) :- does(S, write(X, V)).
-holder(S, X, X) :- part(S, X), variable(X), not overwritten(S, X).
-holder(S, C, C) :- part(S, C), constant(C).
+holder(S, X, V) :- goes_on(S), does(S, write(X, V)).
+holder(S, X, X) :- goes_on(S), part(S, X), variable(X), not overwritten(S, X).
+holder(S, C, C) :- goes_on(S), part(S, C), constant(C).
 
 % holds(S, X, V): it holds a value of V's class.
 holds(S, X, V) :- holder(S, X, W), same(S, W, V).
@@ -19,7 +22,7 @@ name(S, V, X) :- holds(S, X, V), not outranked(S, X).
 after(S, equal, (X, Name)) :- outranked(S, X), holder(S, X, V), name(S, V, Name).
 
 % carried(S, Kind, Values): goes on to the next state, if all its values have names. ends/3 takes a fact back.
-carried(S, Kind, Values) :- fact(S, Kind, Values), Kind != equal, not ends(S, Kind, Values).
+carried(S, Kind, Values) :- goes_on(S), fact(S, Kind, Values), Kind != equal, not ends(S, Kind, Values).
 
 % renamed(S, Values, Names): Values in the names of the next state.
 to_rename(S, A, B) :- carried(S, _, (A, B)).
