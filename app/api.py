@@ -34,12 +34,18 @@ def verify(
     certificate: bool = False,
 ) -> Verification:
     """Can any assertion fail, in any data model?"""
-    options = Options(timeout, max_states, rules, reductions, max_ghosts, invariants=invariants, certificate=certificate)
+    options = Options(
+        timeout, max_states, rules, reductions, max_ghosts, invariants=invariants, certificate=certificate
+    )
     return cast(Verification, _result("verify", program, options))
 
 
 def coherence(
-    program: Program, *, timeout: float | None = DEFAULT_TIMEOUT, max_states: int = DEFAULT_MAX_STATES, rules: Rules = ()
+    program: Program,
+    *,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    max_states: int = DEFAULT_MAX_STATES,
+    rules: Rules = (),
 ) -> Coherence:
     """Is every execution memoizing, with early assumes?"""
     return cast(Coherence, _result("coherence", program, Options(timeout, max_states, rules)))
@@ -57,11 +63,17 @@ def ghosts(
     reductions: bool = True,
 ) -> Ghosts:
     """Is the program k-coherent? Without `k`, what is the least k up to `max_ghosts`?"""
-    return cast(Ghosts, _result("ghosts", program, Options(timeout, max_states, rules, reductions, max_ghosts, k, emit)))
+    return cast(
+        Ghosts, _result("ghosts", program, Options(timeout, max_states, rules, reductions, max_ghosts, k, emit))
+    )
 
 
 def explore(
-    program: Program, *, timeout: float | None = DEFAULT_TIMEOUT, max_states: int = DEFAULT_MAX_STATES, rules: Rules = ()
+    program: Program,
+    *,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    max_states: int = DEFAULT_MAX_STATES,
+    rules: Rules = (),
 ) -> StateSpace:
     """All reachable states of the full automaton. Raises LimitReached, since some of them would mislead."""
     from .exploration import state_space

@@ -77,7 +77,9 @@ def _remotely(question: str, source: Source, options: Options, memory: int) -> R
     return result
 
 
-def _on_executor(executor: Executor, files: Iterable[str], question: str, options: Options, memory: int) -> Iterator[Result]:
+def _on_executor(
+    executor: Executor, files: Iterable[str], question: str, options: Options, memory: int
+) -> Iterator[Result]:
     waiting: deque[tuple[str, Future[Result] | Failure]] = deque()
 
     def collect() -> Result:

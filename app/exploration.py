@@ -33,11 +33,12 @@ EXPORT_HEADER = "% uninterp export, format 1"
 
 @dataclass(frozen=True)
 class State:
-    """`line` is the line that is about to run, or None inside a statement and at an end. The main program is ""."""
+    """`line` and `column` tell the statement about to run, and are None inside one. The main program is named ""."""
 
     number: int
     procedure: str
     line: int | None
+    column: int | None
     place: str
     facts: frozenset[str]
 
@@ -59,7 +60,9 @@ class State:
 class Answers(Sequence[Mapping[str, Value]]):
     """The variable bindings that answer a query, sorted. `warnings` are about names that it probably gets wrong."""
 
-    def __init__(self, columns: tuple[str, ...], rows: Sequence[tuple[Value, ...]], warnings: Sequence[str] = ()) -> None:
+    def __init__(
+        self, columns: tuple[str, ...], rows: Sequence[tuple[Value, ...]], warnings: Sequence[str] = ()
+    ) -> None:
         self._columns, self._rows, self._warnings = columns, tuple(rows), tuple(warnings)
 
     @property
@@ -91,7 +94,11 @@ class Answers(Sequence[Mapping[str, Value]]):
         return "\n".join(table([self.columns, *([_cell(value) for value in row] for row in self._rows)]))
 
     def _repr_html_(self) -> str:
-        return table_html(self.columns, [list(map(_cell, row)) for row in self._rows]) if self and self.columns else repr(self)
+        return (
+            table_html(self.columns, [list(map(_cell, row)) for row in self._rows])
+            if self and self.columns
+            else repr(self)
+        )
 
 
 def _cell(value: Value) -> str:
@@ -119,9 +126,11 @@ class StateSpace:
     def states(self) -> tuple[State, ...]:
         graph = self._program.graph
         places = {node: graph.place(node) for node in set(self._graph.nodes)}
-        lines = {node: origin.position.line for node, origin in graph.starts.items()}
-        numbered = enumerate(zip(self._graph.nodes, self._graph.states, strict=True))
-        return tuple(State(n, graph.owner[node], lines.get(node), places[node], facts) for n, (node, facts) in numbered)
+        states = []
+        for number, (node, facts) in enumerate(zip(self._graph.nodes, self._graph.states, strict=True)):
+            line, column = graph.starts[node].position if node in graph.starts else (None, None)
+            states.append(State(number, graph.owner[node], line, column, places[node], facts))
+        return tuple(states)
 
     def at(self, line: int) -> tuple[State, ...]:
         """The states that are about to run a line."""
@@ -164,7 +173,7 @@ def state_space(program: Program, options: Options, budget: Budget | None = None
 
 
 def program_facts(program: Program, variants: Sequence[str] = ()) -> list[str]:
-    under = [f"% under {ascii(', '.join(variants))}"] if variants else []
+    under = [f"% under {', '.join(variants)!a}"] if variants else []
     return [EXPORT_HEADER, *under, *signature_facts(program), *graph_facts(program.graph)]
 
 

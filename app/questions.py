@@ -92,7 +92,9 @@ def _verify(rulebook: Rulebook, budget: Budget, options: Options) -> Answer:
 def _assertion_result(blank: AssertionResult, goal: int, inquiry: Inquiry, limit: str | None) -> AssertionResult:
     finding, alarm = inquiry.findings.get(goal), inquiry.alarms.get(goal)
     if finding and finding.reachable:
-        return replace(blank, verdict="unsafe", method=finding.method, counterexample=finding.counterexample, vacuous=False)
+        return replace(
+            blank, verdict="unsafe", method=finding.method, counterexample=finding.counterexample, vacuous=False
+        )
     if finding:
         return replace(blank, verdict="safe", method=finding.method)
     reason = limit or "every method was tried"

@@ -58,7 +58,9 @@ def in_workers(
     try:
         while True:
             running = [worker for worker in started if worker.is_running]
-            while len(running) < jobs and len(started) < jobs + _MAX_WAITING_RESULTS and (task := next(remaining, None)):
+            while (
+                len(running) < jobs and len(started) < jobs + _MAX_WAITING_RESULTS and (task := next(remaining, None))
+            ):
                 started.append(_Worker(task, timeout, memory))
                 running.append(started[-1])
             if not started:

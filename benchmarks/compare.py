@@ -79,7 +79,9 @@ def summary(results: dict[str, dict[str, Measurement]]) -> list[str]:
     for tool, label in (("spacer", "Spacer from Python"), ("native", "The z3 executable")):
         decided = [runs for runs in results.values() if is_decided(runs.get(tool))]
         ratios = [runs["uninterp"].seconds / runs[tool].seconds for runs in decided] or [float("nan")]
-        lines.append(f"{label} decided {len(decided)}; on those, median ratio {median(ratios):.2f}, worst {max(ratios):.2f}.")
+        lines.append(
+            f"{label} decided {len(decided)}; on those, median ratio {median(ratios):.2f}, worst {max(ratios):.2f}."
+        )
     return lines
 
 

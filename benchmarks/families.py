@@ -17,7 +17,9 @@ def rounds(size: int, fault: bool) -> list[str]:
 
 def options(size: int, fault: bool) -> list[str]:
     """A loop that tests many options, none of which matters to the claim: the cost of branches."""
-    tests = [f"if (option{i}(config)) {{ log := note{i}(log); sum := add(sum); copy := add(copy); }}" for i in range(size)]
+    tests = [
+        f"if (option{i}(config)) {{ log := note{i}(log); sum := add(sum); copy := add(copy); }}" for i in range(size)
+    ]
     late = ["if (option0(config) && option1(config)) { copy := add(copy); }"] * fault
     return ["copy := sum;", "while (*) {", *tests, *late, "}", "assert(copy = sum);"]
 

@@ -33,7 +33,9 @@ def mistakes(case: dict[str, Any]) -> list[str]:
         solver = z3.Solver()
         solver.from_string(result.certificate or "")
         found["certificate"], wanted["certificate"] = result.no_certificate or str(solver.check()), "unsat"
-    return [f"{case['name']}: {key} is {found[key]}, not {label}" for key, label in wanted.items() if found[key] != label]
+    return [
+        f"{case['name']}: {key} is {found[key]}, not {label}" for key, label in wanted.items() if found[key] != label
+    ]
 
 
 def main(folder: Path) -> int:

@@ -30,7 +30,9 @@ def refuse_axioms(rulebook: Rulebook) -> None:
     for _, _, (line, column) in program.module.axioms:
         hint = "`verify` takes axioms into account; remove them to ask about the plain program"
         source_line = program.text.split("\n")[line - 1]
-        raise InputError("coherence and ghosts are not defined under axioms", program.name, line, column, source_line, hint)
+        raise InputError(
+            "coherence and ghosts are not defined under axioms", program.name, line, column, source_line, hint
+        )
 
 
 def first_incoherent(plan: Plan, machine: Machine, budget: Budget, subsume: bool = False) -> Transition | None:

@@ -131,6 +131,11 @@ class Unfolding:
         letter = event.edge.letter
         if letter is None:
             return Effect(event)
+        if isinstance(letter, Call) and event.kind == FOLDED:
+            # Nothing is known of its results, which can only make the execution look more feasible.
+            results = tuple((target, self._new_value()) for target in letter.targets)
+            self.frame.update(results)
+            return Effect(event, (), results)
         if isinstance(letter, Call):
             return self._enter(event, letter) if event.kind == CALL else self._leave(event, letter)
         operands = self._values(reads(letter))

@@ -57,7 +57,9 @@ def explore(rulebook: Rulebook, budget: Budget) -> StateGraph:
         enters = step.move.callee is not None and summary is None
         callee_exits: list[int] | list[None] = exits[summary] if summary else [None]
         for last in callee_exits:
-            arrows.append(Arrow(numbers[source], numbers[step.point], edge, enters, last, step.is_new, step.outcome.notes))
+            arrows.append(
+                Arrow(numbers[source], numbers[step.point], edge, enters, last, step.is_new, step.outcome.notes)
+            )
     return StateGraph([point.node for point in numbers], [point.state for point in numbers], arrows)
 
 

@@ -112,12 +112,25 @@ class Inquiry:
         execution = execution_to(point)
         if not is_folded(execution):
             return self.examine(goal, execution, method, preferred)
-        from .folded import is_feasible
+        with self.budget.phase("replay"):
+            return self._examine_folded(goal, point, execution, method, preferred)
 
-        feasible = is_feasible(point, self.rulebook, self.budget, self.max_ghosts)
+    def _examine_folded(
+        self, goal: int, point: Point, execution: Execution, method: str, preferred: Collection[int]
+    ) -> Alarm | None:
+        from .folded import is_feasible
+        from .small_models import find_model
+
+        if self.rulebook.allows_reductions:
+            run = self.replayer.unfold(execution)
+            if blamed := self.replayer.blame(run, preferred):
+                return self._alarm(goal, Alarm(execution, INFEASIBLE, run, blamed))
+        model = None if self.rulebook.variants else find_model(point, self.graph, self.budget)
+        feasible = model is not None or is_feasible(point, self.rulebook, self.budget, self.max_ghosts)
         if not feasible:
             return self._alarm(goal, Alarm(execution, TOO_LONG if feasible is None else INFEASIBLE))
-        self.settle([goal], Finding(True, method, None, _counterexample(Narration.of(self.program, execution)), execution))
+        counterexample = _counterexample(Narration.of(self.program, execution), model)
+        self.settle([goal], Finding(True, method, None, counterexample, execution))
         return None
 
     def examine(self, goal: int, execution: Execution, method: str, preferred: Collection[int] = ()) -> Alarm | None:
@@ -157,5 +170,5 @@ class Inquiry:
         return alarm
 
 
-def _counterexample(narration: Narration, model: Model | None = None) -> Counterexample:
+def _counterexample(narration: Narration, model: Model | None) -> Counterexample:
     return Counterexample(narration.steps[-1].line if narration.steps else 1, narration.steps, narration.stack, model)

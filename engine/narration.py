@@ -20,7 +20,9 @@ _SHORT_CALL = 20
 class Narration:
     """The steps of an execution. `step_of[i]` is the step that event i is part of."""
 
-    def __init__(self, program: Program, effects: Sequence[Effect], element: Callable[[str], str] | None = None) -> None:
+    def __init__(
+        self, program: Program, effects: Sequence[Effect], element: Callable[[str], str] | None = None
+    ) -> None:
         self._printer = program.printer()
         self._all: list[Step] = []
         self._open: list[int] = []
@@ -59,7 +61,9 @@ class Narration:
         origin = effect.event.edge.origin
         assert origin is not None
         line, column = origin.position
-        self._all.append(Step(line, column, self._printer.step(origin), kind, outcome, len(self._open), FrozenMap(values)))
+        self._all.append(
+            Step(line, column, self._printer.step(origin), kind, outcome, len(self._open), FrozenMap(values))
+        )
         values.clear()
 
     def _folded(self) -> tuple[Step, ...]:

@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..frontend.facts import quoted
-from ..frontend.letters import Compute, Havoc
+from ..frontend.letters import Compute
 from ..frontend.program import Program
 from .actions import joined
 from .automaton import EMPTY, Outcome, State
 from .execution import CALL, RETURN
 from .narration import Narration
-from .replay import Replayer, Run, classes_of
-from .terms import read_term
+from .replay import Replayer, Run, classes_of, origin_names
 from .witness import NeededTerm
 
 _MAX_APPLICATIONS = 24
@@ -67,17 +66,8 @@ class Stories:
         self.run = run
         self.narration = Narration(program, run.effects)
         self.held = [frozenset(frame.values()) for frame in run.frames()]
-        self.names = {value: f"{variable}₀" for variable, value in run.start.items()}
-        self.computed: dict[str, int] = {}
-        for moment, effect in enumerate(run.effects):
-            edge = effect.event.edge
-            if isinstance(edge.letter, Compute):
-                self.computed[effect.result] = moment
-            elif isinstance(edge.letter, Havoc) and edge.origin:
-                self.names[effect.result] = f"{edge.letter.target}@{edge.origin.position.line}"
-            elif effect.event.kind == CALL and effect.frame and edge.letter:
-                fresh = effect.frame.keys() - dict(effect.written)
-                self.names |= {effect.frame[variable]: f"{edge.letter[1]}.{variable}₀" for variable in fresh}
+        self.names = origin_names(run)
+        self.computed = {e.result: i for i, e in enumerate(run.effects) if isinstance(e.event.edge.letter, Compute)}
 
     def first_computed(self, need: Need) -> int:
         return min((self.computed[value] for value in need.values if value in self.computed), default=need.moment)
@@ -91,7 +81,7 @@ class Stories:
 
     def _spell(self, value: str, allowance: list[int]) -> str:
         if value not in self.computed:
-            return self.names.get(value) or str(read_term(value))
+            return self.names[value]
         allowance[0] -= 1
         effect = self.run.effects[self.computed[value]]
         assert isinstance(effect.event.edge.letter, Compute)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 
 from ..frontend.cfg import Site
 from ..frontend.facts import quoted
 from ..frontend.letters import TEMPORARY_PREFIX, Copy
+from ..frontend.rewriting import copies_of
 from . import solver
 from .actions import block_actions
 from .automaton import Automaton
@@ -35,14 +37,15 @@ def place_in_program(rulebook: Rulebook, budget: Budget, ghosts: int) -> dict[Si
     machine = Plain(Automaton(rulebook, budget, "forgetting", "coherence").with_variables(names))
     facts = [f"awkward({number})." for site, number in numbers.items() if site.where not in _BETWEEN_STATEMENTS]
     chosen: dict[int, Assignments] | None = {}
+    copies = cache(partial(copies_of, rulebook.program))
     tried = []
     while chosen is not None:
         placed = {node: chosen[numbers[site]] for node, site in graph.sites.items() if numbers[site] in chosen}
-        detours = [(node, [block_actions(Copy(names[g - 1], x) for g, x in copies)]) for node, copies in placed.items()]
+        detours = [(node, [block_actions(Copy(names[g - 1], x) for g, x in pairs)]) for node, pairs in placed.items()]
         plan = with_detours(letter_plan(graph, rulebook.has_user_rules, placed, names), detours)
         transition = first_incoherent(plan, machine, budget)
         if transition is None:
-            return {sites[number]: copies for number, copies in chosen.items()}
+            return {sites[number]: pairs for number, pairs in chosen.items()}
         execution = execution_to(transition.arrival)
         if is_folded(execution) or chosen in tried:
             raise LimitReached("an incoherent execution could not be replayed to place ghosts in it")
@@ -50,6 +53,7 @@ def place_in_program(rulebook: Rulebook, budget: Budget, ghosts: int) -> dict[Si
         run = replayer.unfold(execution)
         at = [None if kind == RETURN else graph.sites.get(edge.source) for kind, edge, _ in execution]
         site_numbers = [None if site is None else numbers[site] for site in at]
+        facts += [f"copies({numbers[site]},{copies(site)})." for site in dict.fromkeys(filter(None, at))]
         facts += _execution_facts(len(tried), run, all_needs(replayer, run), site_numbers.__getitem__)
         chosen = _choose(rulebook, budget, ghosts, facts)
     return None
@@ -62,7 +66,7 @@ def place_in_execution(replayer: Replayer, run: Run, max_ghosts: int) -> dict[in
     def site(moment: int) -> int | None:
         return moment if events[moment].edge.letter and events[moment].kind != RETURN else None
 
-    facts = list(_execution_facts(0, run, all_needs(replayer, run), site))
+    facts = [f"copies(0..{len(events)},1).", *_execution_facts(0, run, all_needs(replayer, run), site)]
     for ghosts in range(max_ghosts + 1):
         chosen = _choose(replayer.rulebook, replayer.budget, ghosts, facts)
         if chosen is not None:

@@ -53,7 +53,9 @@ def prepare(body: str | None, rules: Source | None) -> Query:
         raise _in_body(error, typed) from None
     columns = tuple(solver.global_variables(rule.text))
     text = "\n".join(source.text for source in sources)
-    return Query(f"{text}\n#program base. {_ANSWER}({','.join(columns)}) :- {typed.text}\n.", columns, (*sources, typed))
+    return Query(
+        f"{text}\n#program base. {_ANSWER}({','.join(columns)}) :- {typed.text}\n.", columns, (*sources, typed)
+    )
 
 
 def _in_body(error: InputError, typed: Source) -> InputError:
@@ -107,4 +109,4 @@ def doubts(query: Query, names: Collection[str]) -> Iterator[str]:
             if token in names and token not in ("main", "skip", "true", "false"):
                 yield f'the program\'s names are strings: write "{token}" for {token}'
             elif token.startswith('"') and (name := str(read_function(token).arguments[0])) not in names:
-                yield f"the program has no name {token}"  + (f"; {hint}" if (hint := suggestion(name, names)) else "")
+                yield f"the program has no name {token}" + (f"; {hint}" if (hint := suggestion(name, names)) else "")

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from ..frontend.letters import Compare, Compute, Test
+from ..frontend.letters import Call, Compare, Compute, Havoc, Test
 from . import solver
 from .actions import Actions, joined
 from .automaton import EMPTY, Automaton, Outcome, State
 from .budget import Budget
-from .execution import Effect, Execution, Unfolding
+from .execution import CALL, Effect, Execution, Unfolding
 from .rulebook import Rulebook
-from .terms import leaves, read_fact, term_text
+from .terms import leaves, read_fact, read_term, term_text
 
 
 class Run(NamedTuple):
@@ -35,6 +35,18 @@ class Run(NamedTuple):
                 else:
                     del frame[variable]
         yield frame
+
+
+def origin_names(run: Run) -> dict[str, str]:
+    """Names for the values that are not computed: x₀ and p.x₀ are start values, and x@7 is from a havoc on line 7."""
+    names = {value: f"{variable}₀" for variable, value in run.start.items()}
+    for (kind, edge, _), operands, written, frame in run.effects:
+        names.update((value, str(read_term(value))) for value in operands if value.startswith('"'))
+        if isinstance(edge.letter, Havoc) and edge.origin:
+            names[written[0][1] or ""] = f"{edge.letter.target}@{edge.origin.position.line}"
+        elif kind == CALL and frame and isinstance(edge.letter, Call):
+            names.update((frame[x], f"{edge.letter.procedure}.{x}₀") for x in frame.keys() - dict(written))
+    return names
 
 
 def classes_of(state: State) -> dict[str, str]:

@@ -19,7 +19,7 @@ RuleName = str | os.PathLike[str]
 DEFAULT = "default"
 """Stands for no variant, where one has to be named."""
 
-_FOLDER = os.path.dirname(shipped_rules.__file__)
+FOLDER = os.path.dirname(shipped_rules.__file__)
 _DIRECTIVE = re.compile(r"^%!\s*(\w+)(.*)$", re.MULTILINE)
 # Python supplies these, so no rule file defines them.
 _INPUTS = "step/3 state/3 letter/2 returns/2 variable/1 constant/1 distinct/1 arity/2 axiom/2 depth/1 violation/2"
@@ -30,16 +30,16 @@ def _names_in(folder: str) -> list[str]:
 
 
 def core_names() -> list[str]:
-    return _names_in(_FOLDER)
+    return _names_in(FOLDER)
 
 
 def variant_names() -> list[str]:
-    return _names_in(os.path.join(_FOLDER, "variants"))
+    return _names_in(os.path.join(FOLDER, "variants"))
 
 
 @cache
 def shipped_text(name: str) -> str:
-    for path in (os.path.join(_FOLDER, f"{name}.lp"), os.path.join(_FOLDER, "variants", f"{name}.lp")):
+    for path in (os.path.join(FOLDER, f"{name}.lp"), os.path.join(FOLDER, "variants", f"{name}.lp")):
         if name.isidentifier() and os.path.exists(path):
             with open(path, encoding="utf-8") as file:
                 return file.read()
@@ -89,7 +89,7 @@ def require_known_predicates(sources: Sequence[Source], known: set[tuple[str, in
     """A predicate that nothing defines is false without a word from clingo, which would hide a typing error."""
     found = [(source, mention) for source in sources for mention in solver.mentions(source.text)]
     known = known | {(mention.predicate, mention.arity) for _, mention in found if mention.defines}
-    for source, (predicate, arity, position, _) in found:
+    for source, (predicate, arity, position, _, _) in found:
         if (predicate, arity) not in known:
             arities = sorted(str(n) for name, n in known if name == predicate)
             hint = f"`{predicate}` takes {' or '.join(arities)} argument(s)" if arities else None

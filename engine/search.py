@@ -71,7 +71,9 @@ class Point:
         self.parent = parent
         self.move = move
         self.callee = callee
-        self.length: int = parent.length + len(move.edges) + (callee.length + 1 if callee else 0) if parent and move else 0
+        self.length: int = (
+            parent.length + len(move.edges) + (callee.length + 1 if callee else 0) if parent and move else 0
+        )
 
 
 class Transition(NamedTuple):
@@ -120,7 +122,9 @@ class Search:
                 if outcome.state is not None
             ]
 
-    def _arrive(self, source: Point, move: Move, summary: Point | None, outcome: Outcome, state: AnyState) -> Transition:
+    def _arrive(
+        self, source: Point, move: Move, summary: Point | None, outcome: Outcome, state: AnyState
+    ) -> Transition:
         if move.callee is None or summary is not None:
             arrival = Point(source.context, move.target, state, source, move, summary)
             return Transition(source, move, outcome, arrival, self._keep(arrival))

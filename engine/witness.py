@@ -69,7 +69,7 @@ class Model:
 class Counterexample:
     """An execution that fails at `line`. `stack` has the calls still open, outermost first.
 
-    `model` is None only for an execution too long to write out, whose feasibility follows from its coherence.
+    `model` can be None only for an execution too long to write out, whose feasibility then follows from its coherence.
     """
 
     line: int

@@ -14,6 +14,7 @@ from .printer import Printer
 from .program import Program
 
 _KEYWORDS = re.compile("skip|havoc|assume|assert|if|then|else|while|proc|returns|const|axiom|true|false|not|and|or")
+_IN_A_CONDITION = ("atom", "True", "False")
 _NOWHERE = Position(0, 0)
 _EITHER_WAY = ast.Truth(None, _NOWHERE)
 _FALSE = ast.Truth(False, _NOWHERE)
@@ -24,6 +25,16 @@ def with_ghosts(program: Program, placement: Mapping[Site, Sequence[tuple[int, s
     rewriter = _Rewriter(program, placement)
     procedures = tuple(map(rewriter.procedure, program.module.procedures))
     return Printer(rename=rewriter.spelling).module(program.module._replace(procedures=procedures))
+
+
+def copies_of(program: Program, site: Site) -> int:
+    """How often an assignment at this site is written. Taking a condition apart repeats its first letters."""
+    if site.where not in _IN_A_CONDITION:
+        return 1
+    rewriter = _Rewriter(program, {site: [(1, "")]})
+    for procedure in program.module.procedures:
+        rewriter.procedure(procedure)
+    return rewriter.written
 
 
 def _names(names: Sequence[str]) -> tuple[ast.Name, ...]:
@@ -41,12 +52,13 @@ class _Rewriter:
         self.program = program
         self.placement = placement
         self.opened = {site.position for site in placement if site.where == "inside"}
-        self.opened_atoms = {site.position for site in placement if site.where in ("atom", "True", "False")}
+        self.opened_atoms = {site.position for site in placement if site.where in _IN_A_CONDITION}
         self.ghosts = sorted({f"%g{number}" for copies in placement.values() for number, _ in copies})
         signature = program.graph.signature
         self.taken = {*signature.constants, *signature.functions, *signature.relations, *signature.variables}
         self.taken.update(*signature.variables.values())
         self.spellings: dict[str, str] = {}
+        self.written = 0
 
     def spelling(self, name: str) -> str:
         """A fresh name for a ghost, a temporary, or a Boogie name that .up cannot spell."""
@@ -74,6 +86,7 @@ class _Rewriter:
 
     def copies(self, site: Site) -> Iterator[ast.Statement]:
         for number, variable in self.placement.get(site, ()):
+            self.written += 1
             yield self.letter(letters.Copy(f"%g{number}", variable))
 
     def block(self, block: ast.Block, end: Site) -> ast.Block:

@@ -147,7 +147,9 @@ class _Induction:
                 results = {f"result.{i}": self.script.name(x) for i, x in enumerate(routine.results, 1)}
                 claim = f"(=> {self._use(self._invariant(routine.exit))} {self._use(self._summary(routine), results)})"
                 self.script.oblige(f"The summary of {routine.name} holds on exit.", claim)
-        self.script.oblige("The start satisfies the first invariant.", self._use(self._invariant(self.graph.main.entry)))
+        self.script.oblige(
+            "The start satisfies the first invariant.", self._use(self._invariant(self.graph.main.entry))
+        )
         for paths in self.paths.values():
             for path in paths:
                 self._preserve(path)

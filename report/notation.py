@@ -97,14 +97,22 @@ def _entry(literal: Literal) -> tuple[str, str]:
 
 def components(state: State) -> dict[str, list[str]]:
     """≡, d and P, and after them whatever else the state has."""
-    shown: dict[str, list[str]] = {"≡": ["{" + ", ".join(members) + "}" for members in classes(state)], "d": [], "P": []}
+    shown: dict[str, list[str]] = {
+        "≡": ["{" + ", ".join(members) + "}" for members in classes(state)],
+        "d": [],
+        "P": [],
+    }
     found = [literal for literal in literals(state) if literal.kind != "equal"]
     # Marks that the rows already imply would only be noise.
     implied = {("below", (a, row.values[0])) for row in found if row.kind == "row" for a in row.values[1:]}
     implied |= {("lost_above", (a,)) for lost in found if lost.kind == "lost" for a in lost.values}
     for literal in found:
         component, text = _entry(literal)
-        if literal[:2] not in implied and text not in shown.get(component, ()) and (text or literal.kind != "lost_above"):
+        if (
+            literal[:2] not in implied
+            and text not in shown.get(component, ())
+            and (text or literal.kind != "lost_above")
+        ):
             shown.setdefault(component, []).append(text)
     return shown
 

@@ -6,11 +6,10 @@ from collections.abc import Iterable, Sequence
 
 from ..engine.exploration import StateGraph
 from ..engine.plan import paths_from
-from ..engine.replay import Run
-from ..engine.terms import read_term
+from ..engine.replay import Run, origin_names
 from ..frontend.cfg import Edge, Graph
 from ..frontend.errors import InputError
-from ..frontend.letters import Compare, Compute, Havoc, Test, is_temporary
+from ..frontend.letters import Compare, Compute, Test, is_temporary
 from ..frontend.printer import letter_text
 from ..frontend.program import Program
 from .notation import state_text
@@ -18,6 +17,7 @@ from .text import under
 
 _STYLE = ['node [fontname="Helvetica", fontsize=11];', 'edge [fontname="Helvetica", fontsize=10];']
 _FAILURE = 'style="filled,rounded", fillcolor="#fdd8d5", color="#b3261e"'
+_MAX_LABEL = 32
 _RED = 'color="#b3261e", fontcolor="#b3261e"'
 
 
@@ -83,40 +83,45 @@ def product_automaton(program: Program, states: StateGraph, variants: Sequence[s
 
 def term_graph(run: Run) -> str:
     """Arrows lead from subterms to superterms. Solid lines are assumed equalities, and dashed ones disequalities."""
-    names = {value: f"{variable}₀" for variable, value in run.start.items()}
-    nodes: dict[str, str] = {}
+    names = origin_names(run)
+    nodes: dict[object, str] = {}
+    labels: dict[str, str] = {}
     lines = []
 
     def node(value: str) -> str:
         if value not in nodes:
-            nodes[value] = f"t{len(nodes)}"
-            names.setdefault(value, str(read_term(value)))
+            nodes[value] = f"t{len(labels)}"
+            labels[nodes[value]] = names[value]
         return nodes[value]
 
-    for number, effect in enumerate(run.effects):
-        letter, operands = effect.event.edge.letter, effect.operands
-        for variable, value in (effect.frame or {}).items():
-            names.setdefault(value, f"{variable}₀" if value.startswith("value") else str(read_term(value)))
-        if isinstance(letter, Havoc) and effect.event.edge.origin:
-            names[effect.result] = f"{letter.target}@{effect.event.edge.origin.position.line}"
+    def application(head: str, sources: list[str]) -> str:
+        """A term that is computed twice is still one term."""
+        if (head, *sources) not in nodes:
+            text = f"{head}({', '.join(labels[source] for source in sources)})"
+            target = nodes[(head, *sources)] = f"t{len(labels)}"
+            labels[target] = text if len(text) <= _MAX_LABEL else f"{head}(…)"
+            lines.extend(f"{source} -> {target};" for source in sources)
+        return nodes[(head, *sources)]
+
+    for effect in run.effects:
+        letter = effect.event.edge.letter
+        if isinstance(letter, Compute):
+            nodes[effect.result] = application(letter.function, list(map(node, effect.operands)))
+        elif isinstance(letter, Test):
+            application(f"{'' if letter.holds else '¬'}{letter.relation}", list(map(node, effect.operands)))
         elif isinstance(letter, Compare):
-            look = f"dir=none, constraint=false, penwidth=1.6, {'color=royalblue' if letter.equal else _RED}"
-            lines.append(f"{node(operands[0])} -> {node(operands[1])} [{look}{'' if letter.equal else ', style=dashed'}];")
-        elif isinstance(letter, Compute | Test):
-            sources = list(map(node, operands))
-            head = letter.function if isinstance(letter, Compute) else f"{'' if letter.holds else '¬'}{letter.relation}"
-            text = f"{head}({', '.join(names[operand] for operand in operands)})"
-            result = effect.result if isinstance(letter, Compute) else f"test{number}"
-            names[result] = text if len(text) <= 30 else f"{head}(…)"
-            lines += [f"{source} -> {node(result)};" for source in sources] or [f"{node(result)};"]
-    holders: dict[str, list[str]] = {}
+            look = "color=royalblue" if letter.equal else f"{_RED}, style=dashed"
+            lines.append(
+                f"{' -> '.join(map(node, effect.operands))} [dir=none, constraint=false, penwidth=1.6, {look}];"
+            )
+    holders: dict[str | None, list[str]] = {}
     for variable, value in list(run.frames())[-1].items():
         if not is_temporary(variable):
-            holders.setdefault(value, []).append(variable)
-    for value, identifier in nodes.items():
-        held = f"\n[{', '.join(holders[value])}]" if value in holders else ""
+            holders.setdefault(nodes.get(value), []).append(variable)
+    for identifier, label in labels.items():
+        held = f"\n[{', '.join(holders[identifier])}]" if identifier in holders else ""
         look = 'style=filled, fillcolor="#e8f0fe"' if held else "color=gray"
-        lines.append(f"{identifier} [label={_quoted(names[value] + held)}, {look}];")
+        lines.append(f"{identifier} [label={_quoted(label + held)}, {look}];")
     return _digraph(["rankdir=BT;", *dict.fromkeys(lines)])
 
 

@@ -65,8 +65,10 @@ def details(result: Result, colour: bool = False) -> Iterator[str]:
     if isinstance(result, Coherence) and result.violation:
         yield from _violation(result.violation)
     if isinstance(result, Ghosts):
-        yield from [result.not_emitted] if result.not_emitted else []
-        yield from _shortage(result.shortage) if result.shortage else []
+        if result.not_emitted:
+            yield result.not_emitted
+        elif result.shortage:
+            yield from _shortage(result.shortage)
 
 
 def _verification(result: Verification, colour: bool) -> Iterator[str]:
@@ -91,7 +93,9 @@ def _how(assertion: AssertionResult) -> str:
         return f": {assertion.reason}"
     if assertion.verdict == "unsafe":
         return f", found by {assertion.method}"
-    return f", proved by {assertion.method}" + ("; vacuous: no feasible execution gets here" if assertion.vacuous else "")
+    return f", proved by {assertion.method}" + (
+        "; vacuous: no feasible execution gets here" if assertion.vacuous else ""
+    )
 
 
 def step_text(step: Step) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..engine.execution import RETURN, Execution
+from ..engine.execution import CALL, RETURN, Execution
 from ..engine.narration import Narration
 from ..engine.tracing import Moment
 from ..engine.witness import Step
@@ -39,8 +39,8 @@ def trace_rows(program: Program, execution: Execution, moments: Sequence[Moment]
     for moment in moments:
         kind, edge, _ = execution[moment.event]
         if moment.letter:
-            returns = kind == RETURN and moment.letter is edge.letter
-            rows.append(Row(steps[moment.event], "return to " * returns + letter_text(moment.letter), moment))
+            label = {CALL: "call ", RETURN: "return to "}.get(kind, "") if moment.letter is edge.letter else ""
+            rows.append(Row(steps[moment.event], label + letter_text(moment.letter), moment))
         elif edge.ends == "fails":
             rows.append(Row(steps[moment.event], "the assertion fails", moment))
     return rows
@@ -50,7 +50,9 @@ def trace_lines(rows: Sequence[Row]) -> list[str]:
     cells = [("line", "letter", "state after it")]
     for row in rows:
         state = row.state()
-        cells.append((str(row.step.line), indentation(row.step) + row.letter, REJECT if state is None else state_text(state)))
+        cells.append(
+            (str(row.step.line), indentation(row.step) + row.letter, REJECT if state is None else state_text(state))
+        )
         cells += [("", "", f"! {remark}") for remark in row.remarks()]
     return table(cells)
 
@@ -58,4 +60,10 @@ def trace_lines(rows: Sequence[Row]) -> list[str]:
 def row_json(row: Row) -> dict[str, Any]:
     state = row.state()
     shown = None if state is None else components(state)
-    return {"line": row.step.line, "depth": row.step.depth, "letter": row.letter, "state": shown, "notes": row.remarks()}
+    return {
+        "line": row.step.line,
+        "depth": row.step.depth,
+        "letter": row.letter,
+        "state": shown,
+        "notes": row.remarks(),
+    }

@@ -3,6 +3,7 @@
 % Input. A moment is a point in one execution, just before an edge.
 %   ghost(G)
 %   at(Moment, Site)              an assignment at Site would run at this moment
+%   copies(Site, N)               it would be written N times
 %   awkward(Site)                 the site lies inside a statement, which would have to be taken apart
 %   follows(Moment, Earlier)      it has the ghosts of Earlier: the moment before, or after a return that of the call
 %   offers(Moment, X, V)          variable X holds the value V, which some need accepts
@@ -21,7 +22,7 @@ met(Need) :- need(Need, Moment), accepts(Need, V), has(Moment, _, V).
 :- need(Need, _), not met(Need).
 
 % Fewest assignments first; then between statements rather than inside them; then on few ghosts.
-#minimize { 1@3, Site, G : assign(Site, G, _) }.
+#minimize { N@3, Site, G : assign(Site, G, _), copies(Site, N) }.
 #minimize { 1@2, Site : assign(Site, _, _), awkward(Site) }.
 #minimize { G@1, G : assign(_, G, _) }.
 

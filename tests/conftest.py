@@ -33,7 +33,9 @@ def cli(tmp_path):
     def run(*arguments, stdin=None, env=None):
         command = [sys.executable, "-m", "uninterp", *map(str, arguments)]
         environment = {**os.environ, "PYTHONUTF8": "1", **(env or {})}
-        done = subprocess.run(command, input=stdin, capture_output=True, encoding="utf-8", cwd=tmp_path, env=environment)
+        done = subprocess.run(
+            command, input=stdin, capture_output=True, encoding="utf-8", cwd=tmp_path, env=environment
+        )
         assert "Traceback" not in done.stderr
         assert "internal error" not in done.stdout + done.stderr
         return done

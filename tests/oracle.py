@@ -81,7 +81,9 @@ class Evaluation:
             case ("test", relation, arguments, holds):
                 self.truths.append((relation, self.values(arguments), holds))
             case ("call", procedure, parameters, arguments):
-                self.frames.append(self.new_frame(procedure) | dict(zip(parameters, self.values(arguments), strict=True)))
+                self.frames.append(
+                    self.new_frame(procedure) | dict(zip(parameters, self.values(arguments), strict=True))
+                )
             case ("return", targets, results):
                 returned = self.values(results)
                 self.frames.pop()
@@ -114,26 +116,38 @@ def is_feasible(program, execution):
     return evaluated(program, execution).is_feasible()
 
 
-def first_incoherent(program, execution, ghosts=0):
-    """The index of the first letter that no way of assigning the ghosts makes coherent, or None."""
-    evaluation = Evaluation(program.graph.signature)
-    stacks = {(frozenset(),)}
-    for index, letter in enumerate(execution):
+def demands(program, execution):
+    """For each letter: the variables' terms before it, and the classes that it needs and that only a ghost can hold."""
+    evaluation, found = Evaluation(program.graph.signature), []
+    for letter in execution:
         variables = set(evaluation.frames[-1].values())
-        stacks = {
-            (*stack[:-1], frozenset(chosen))
-            for stack in stacks
-            for chosen in combinations(variables | stack[-1], min(ghosts, len(variables | stack[-1])))
-        }
         needed, closure = evaluation.needed(letter)
         needed -= set(map(closure.find, [*variables, *evaluation.constants.values()]))
-        stacks = {stack for stack in stacks if needed <= set(map(closure.find, stack[-1]))}
+        found.append((letter[0], variables, [{t for t in closure.leader if closure.find(t) == c} for c in needed]))
+        evaluation.run(letter)
+    return found
+
+
+def first_unmet(demanded, ghosts):
+    """Tries every way to assign the ghosts, among the terms that some later letter needs."""
+    stacks = {(frozenset(),)}
+    for index, (kind, variables, classes) in enumerate(demanded):
+        later = {term for _, _, needs in demanded[index:] for members in needs for term in members}
+        choices = ((stack[:-1], (variables | stack[-1]) & later) for stack in stacks)
+        stacks = {
+            (*below, frozenset(c)) for below, terms in choices for c in combinations(terms, min(ghosts, len(terms)))
+        }
+        stacks = {stack for stack in stacks if all(members & stack[-1] for members in classes)}
         if not stacks:
             return index
-        if letter[0] in ("call", "return"):
-            stacks = {(*stack, stack[-1]) if letter[0] == "call" else stack[:-1] for stack in stacks}
-        evaluation.run(letter)
+        if kind in ("call", "return"):
+            stacks = {(*stack, stack[-1]) if kind == "call" else stack[:-1] for stack in stacks}
     return None
+
+
+def first_incoherent(program, execution):
+    """The index of the first letter that breaks coherence, or None."""
+    return first_unmet(demands(program, execution), 0)
 
 
 class Executions:
@@ -238,4 +252,5 @@ def failing_positions(program, executions):
 
 def least_ghosts(program, executions, most):
     """The least k up to `most` for which each of these executions can be made coherent, or None."""
-    return next((k for k in range(most + 1) if all(first_incoherent(program, e, k) is None for e in executions)), None)
+    demanded = [demands(program, execution) for execution in executions]
+    return next((k for k in range(most + 1) if all(first_unmet(d, k) is None for d in demanded)), None)

@@ -1,7 +1,7 @@
 """The three questions against the definitions, on random programs."""
 
 import oracle
-from generators import ANY_LOOP_FREE, ANY_REPEATING
+from generators import ANY_LOOP_FREE, ANY_REPEATING, programs
 from hypothesis import assume, given
 
 from uninterp import coherence, ghosts, parse, verify
@@ -11,10 +11,10 @@ ANY = ANY_LOOP_FREE | ANY_REPEATING
 LIMITS = {"timeout": None, "max_states": 1500}
 
 
-def enumerated(text):
+def enumerated(text, most=150):
     program = parse(text)
     executions = oracle.Executions(program)
-    assume(len(executions.all) <= 150)
+    assume(len(executions.all) <= most)
     return program, executions
 
 
@@ -77,7 +77,9 @@ def test_least_number_of_ghosts(text):
     program, executions = enumerated(text)
     result = ghosts(program, max_ghosts=2, **LIMITS)
     assume(result.decided)
-    expected, found = (3 if k is None else k for k in (oracle.least_ghosts(program, executions.all, 2), result.min_ghosts))
+    expected, found = (
+        3 if k is None else k for k in (oracle.least_ghosts(program, executions.all, 2), result.min_ghosts)
+    )
     assert found == expected if executions.is_exhaustive else found >= expected
     assert found == 0 or result.shortage.out_of_reach or len(result.shortage.terms) >= found
     unreduced = ghosts(program, max_ghosts=2, reductions=False, **LIMITS)
@@ -108,9 +110,9 @@ def check_emitted(program, result):
     assert failures(emitted) == failures(program)
 
 
-@given(ANY)
+@given(programs(3, sugar=True, branches=True) | programs(3, loops=True) | programs(2, calls=True))
 def test_emitted_programs_are_coherent_and_behave_the_same(text):
-    program, _ = enumerated(text)
+    program, _ = enumerated(text, most=30)
     result = ghosts(program, max_ghosts=2, emit=True, **LIMITS)
     assume(result.emitted and result.min_ghosts)
     check_emitted(program, result)

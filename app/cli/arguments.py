@@ -56,7 +56,9 @@ def _common(parser: Parser, many: bool, json: bool = True) -> None:
 
 
 def _max_ghosts(parser: Parser) -> None:
-    parser.add_argument("--max-ghosts", type=_COUNT, metavar="K", help=f"try up to K ghosts (default {DEFAULT_MAX_GHOSTS})")
+    parser.add_argument(
+        "--max-ghosts", type=_COUNT, metavar="K", help=f"try up to K ghosts (default {DEFAULT_MAX_GHOSTS})"
+    )
 
 
 def _question(parser: Parser, has_reductions: bool) -> None:
@@ -65,7 +67,9 @@ def _question(parser: Parser, has_reductions: bool) -> None:
     parser.add_argument("--html", metavar="PAGE", help="write a page with the source and a witness to step through")
     if has_reductions:
         _max_ghosts(parser)
-        parser.add_argument("--no-reductions", action="store_true", help="no relevance, liveness, blocks or subsumption")
+        parser.add_argument(
+            "--no-reductions", action="store_true", help="no relevance, liveness, blocks or subsumption"
+        )
 
 
 def _verify(parser: Parser) -> None:

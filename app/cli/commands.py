@@ -41,14 +41,16 @@ def stopped(arguments: Namespace, file: str, reason: str) -> Output:
     if arguments.command in QUESTIONS:
         return _shown(arguments, undecided(arguments.command, file, options_of(arguments), reason))
     missing = {"query": "answers", "states": "states", "trace": "trace", "rules": "difference"}.get(arguments.command)
-    return Output(UNDECIDED, "", {"file": file, str(missing): None, "reason": reason}, (f"{file}: undecided: {reason}",))
+    return Output(
+        UNDECIDED, "", {"file": file, str(missing): None, "reason": reason}, (f"{file}: undecided: {reason}",)
+    )
 
 
 def _shown(arguments: Namespace, result: Result) -> Output:
     if arguments.json:
         return Output(result.status, "", result.to_json())
     if isinstance(result, Ghosts) and result.emitted is not None:
-        return Output(result.status, encoded(f"// {result.file!r}: {headline(result)}\n{result.emitted}"))
+        return Output(result.status, encoded(f"// {headline(result)}\n{result.emitted}"))
     return Output(result.status, result_text(result, wants_colour()))
 
 

@@ -35,7 +35,9 @@ from .rule_files import compare
 _SECONDS_FOR_A_DEFAULT_WITNESS = 5.0
 
 
-def _chosen_execution(arguments: Namespace, rulebook: Rulebook, options: Options, budget: Budget) -> tuple[str, Execution]:
+def _chosen_execution(
+    arguments: Namespace, rulebook: Rulebook, options: Options, budget: Budget
+) -> tuple[str, Execution]:
     """What the execution is, in words, and the execution."""
     program = rulebook.program
     if arguments.path is not None:
@@ -89,30 +91,30 @@ def _trace(arguments: Namespace, program: Program, options: Options, budget: Bud
 
 
 def _states(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
-    space = state_space(program, options, budget)
-    source = program.text.split("\n")
-    lines = sorted({origin.position.line for origin in program.graph.starts.values()})
-    if arguments.line and arguments.line not in lines:
+    origins = sorted(program.graph.starts.values(), key=lambda origin: origin.position)
+    origins = [origin for origin in origins if arguments.line in (None, origin.position.line)]
+    if arguments.line and not origins:
         raise InputError("no statement starts on this line", program.name, arguments.line)
-    groups: dict[str, list[State]] = {f"line {line}": [] for line in ([arguments.line] if arguments.line else lines)}
-    for state in space.states:
-        if state.place in groups or not (arguments.line or state.place.startswith("within")):
-            groups.setdefault(state.place, []).append(state)
+    space = state_space(program, options, budget)
+    states = space.at(arguments.line) if arguments.line else space.states
     if arguments.json:
-        data = {"file": program.name, "count": len(space), "variants": space.variants}
-        listed = space.at(arguments.line) if arguments.line else space.states
-        return Output(YES, "", data if arguments.count else data | {"states": list(map(_state_json, listed))})
-    text = [f"{program.name}: {counted(len(space), 'state')}{under(space.variants)}"]
-    for place, states in groups.items():
-        code = f": {source[int(place[5:]) - 1].strip()[:100]}" if place[5:].isdigit() else ""
-        text.append(f"{place}{code}  ({counted(len(states), 'state') if states else 'unreachable'})")
-        text += [] if arguments.count else [f"  {state.number:>5}  {state}" for state in states]
+        data = {"file": program.name, "count": len(states), "variants": space.variants}
+        return Output(YES, "", data if arguments.count else data | {"states": list(map(_state_json, states))})
+    titles: dict[object, str] = {o.position: f"line {o.position.line}: {program.printer().step(o)}" for o in origins}
+    groups: dict[object, list[State]] = {position: [] for position in titles}
+    for state in states:
+        if not state.place.startswith("within"):
+            groups.setdefault((state.line, state.column) if state.line else state.place, []).append(state)
+    text = [f"{program.name}: {counted(len(states), 'state')}{under(space.variants)}"]
+    for key, group in groups.items():
+        text.append(f"{titles.get(key, key)}  ({counted(len(group), 'state') if group else 'unreachable'})")
+        text += [] if arguments.count else [f"  {state.number:>4}  {state}" for state in group]
     return Output(YES, "\n".join(text))
 
 
 def _state_json(state: State) -> dict[str, object]:
-    where = {"state": state.number, "procedure": state.procedure, "line": state.line, "place": state.place}
-    return where | {"components": plain(state.components)}
+    where = {key: getattr(state, key) for key in ("procedure", "line", "column", "place")}
+    return {"state": state.number, **where, "components": plain(state.components)}
 
 
 def _query(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:

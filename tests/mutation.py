@@ -1,0 +1,79 @@
+"""Take out each rule in turn, and see whether the tests notice: python tests/mutation.py [RULE_FILE...]
+
+It prints the rules that no test misses, and fails if there are any. It is too slow to be among the quick tests.
+"""
+
+import os
+import re
+import shutil
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import pytest
+from clingo import ast
+
+from uninterp.engine import rulebook
+from uninterp.workers import in_workers
+
+TESTS = Path(__file__).parent
+RULES = Path(rulebook.FOLDER)
+# Fixed cases before random ones, and of those first the ones nearest to the rule file, so that most mutants die early.
+FILES = ["automata", "ghosts", "verify", "variants", "queries", "axioms", "certificates", "programs"]
+NEAREST = {
+    "ghosts": "ghosts placement",
+    "verify": "nearby blame replay",
+    "variants": "lending published",
+    "queries": "vocabulary drops",
+    "axioms": "commutative idempotent reflexive irreflexive symmetric transitive",
+}
+SECONDS = 300
+
+
+def mutants(path):
+    """Each rule's line, and the text of the file without it."""
+    text, statements = path.read_text(encoding="utf-8"), []
+    ast.parse_string(text, statements.append)
+    offsets = [0, *(match.end() for match in re.finditer("\n", text))]
+    for statement in statements:
+        if statement.ast_type.name in ("Rule", "Minimize", "Heuristic"):
+            begin, end = statement.location
+            first, last = offsets[begin.line - 1], offsets[end.line] if end.line < len(offsets) else len(text)
+            yield begin.line, text[:first] + text[last:]
+
+
+class FixedCasesFirst:
+    def pytest_collection_modifyitems(self, items):
+        items.sort(key=lambda item: "random" in item.name or hasattr(item.obj, "hypothesis"))
+
+
+def survives(path, text):
+    with tempfile.TemporaryDirectory() as scratch, open(os.devnull, "w") as sys.stdout:
+        rulebook.FOLDER = shutil.copytree(RULES, Path(scratch, "rules"))
+        (rulebook.FOLDER / path.relative_to(RULES)).write_text(text, encoding="utf-8")
+        files = sorted(FILES, key=lambda name: path.stem not in NEAREST.get(name, "").split())
+        flags = ["-x", "-q", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", f"--basetemp={scratch}/tmp"]
+        return pytest.main([*flags, *(str(TESTS / f"test_{name}.py") for name in files)], [FixedCasesFirst()]) == 0
+
+
+def main(names):
+    paths = [path for path in sorted(RULES.rglob("*.lp")) if not names or path.stem in names]
+    cases = [(path, line, text) for path in paths for line, text in mutants(path)]
+    tasks = [partial(survives, paths[0], paths[0].read_text(encoding="utf-8"))]
+    outcomes = in_workers(
+        tasks + [partial(survives, path, text) for path, _, text in cases], os.cpu_count(), SECONDS, 4096
+    )
+    if next(outcomes) is not True:
+        return "The tests fail with no rule taken out."
+    survivors = 0
+    for (path, line, _), outcome in zip(cases, outcomes, strict=True):
+        if outcome is True:
+            survivors += 1
+            print(f"{path.name}:{line}: no test misses this rule", flush=True)
+    print(f"{len(cases) - survivors} of {len(cases)} rules are missed when taken out")
+    return bool(survivors)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
