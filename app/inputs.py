@@ -15,7 +15,7 @@ _SUFFIXES = (".up", ".bpl")
 
 def expanded(paths: Iterable[str | os.PathLike[str]]) -> Iterator[str]:
     """Each folder becomes the programs in and below it, in order of name. One that has none stays, to be an error."""
-    for path in map(os.fspath, paths):
+    for path in (os.fspath(item) for item in paths):
         yield from (list(_programs_in(path)) if os.path.isdir(path) else []) or [path]
 
 

@@ -111,7 +111,7 @@ def _advice(inquiry: Inquiry, limit: str | None) -> Iterator[str]:
     if any(alarm.why == NO_MODEL for alarm in alarms):
         yield "check the variants: they accept an execution that is infeasible under the usual meaning"
     elif alarms:
-        yield "raise --max-ghosts, or run `uninterp coherence` to see which term is forgotten, and keep it in a variable"
+        yield "raise --max-ghosts, or keep in a variable the term that `uninterp coherence` says is dropped"
         yield "assume equalities earlier, before terms are built on their two sides"
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..frontend.facts import quoted
 from . import solver
@@ -31,9 +31,9 @@ _ROUND_OVERHEAD = 100
 
 
 class Outcome(NamedTuple):
-    """`state` is None when the step is infeasible."""
+    """`state` is None when the step is infeasible. Constructions over the automaton put their own sets there."""
 
-    state: State | None
+    state: frozenset[Any] | None
     notes: tuple[str, ...] = ()
 
     def remarks(self, kind: str) -> list[str]:

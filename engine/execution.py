@@ -45,23 +45,23 @@ def execution_to(point: Point) -> list[Event]:
     backwards: list[Event] = []
     open_calls: list[tuple[Point, Move]] = []
     while True:
-        if point.parent is None or point.move is None:
+        parent, last, callee = point.parent, point.move, point.callee
+        if parent is None or last is None:
             if not open_calls and not point.context.callers:
                 return backwards[::-1]
             point, move = open_calls.pop() if open_calls else point.context.callers[0]
             backwards.append(Event(CALL, move.edges[0]))
             continue
-        edges = point.move.edges
-        backwards += [Event(EDGE, edge) for edge in reversed(edges[1:] if point.callee else edges)]
-        if point.callee is None:
-            point = point.parent
-        elif fold and point.callee.length > _SHORT_CALL:
-            backwards.append(Event(FOLDED, edges[0], point.callee.length + 2))
-            point = point.parent
+        backwards += [Event(EDGE, edge) for edge in reversed(last.edges[1:] if callee else last.edges)]
+        if callee is None:
+            point = parent
+        elif fold and callee.length > _SHORT_CALL:
+            backwards.append(Event(FOLDED, last.edges[0], callee.length + 2))
+            point = parent
         else:
-            backwards.append(Event(RETURN, edges[0]))
-            open_calls.append((point.parent, point.move))
-            point = point.callee
+            backwards.append(Event(RETURN, last.edges[0]))
+            open_calls.append((parent, last))
+            point = callee
 
 
 def is_folded(execution: Execution) -> bool:

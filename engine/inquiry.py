@@ -92,7 +92,8 @@ class Inquiry:
         self, search: Search, method: str, proof: Invariants | None, preferred: Collection[int] = ()
     ) -> Generator[None, None, list[Alarm]]:
         """Run a search, pausing after each batch. Settle the goals that it settles, and return its false alarms."""
-        undisturbed, alarms = set(self.pending), []
+        undisturbed = set(self.pending)
+        alarms: list[Alarm] = []
         for batch in search.batches():
             for transition in batch:
                 if transition.outcome.remarks("incoherent"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..frontend.facts import quoted
@@ -33,7 +34,7 @@ def _needs_at(moment: int, before: State, outcome: Outcome) -> list[Need]:
 
 def all_needs(replayer: Replayer, run: Run) -> list[Need]:
     outcomes = list(replayer.letter_by_letter(run, "coherence"))
-    steps = enumerate(zip(outcomes, outcomes[1:], strict=False))
+    steps = enumerate(pairwise(outcomes))
     return [need for moment, (before, outcome) in steps for need in _needs_at(moment, before.state or EMPTY, outcome)]
 
 

@@ -26,7 +26,7 @@ class _Blocked(Exception):
 
 
 def find_model(point: Point, graph: Graph, budget: Budget) -> Model | None:
-    """A model in which the execution to `point` runs, with every havoc and every local starting at its first element."""
+    """A model in which the execution to `point` runs, with its first element for every havoc and local."""
     random = Random(0)
     for attempt in range(_ATTEMPTS):
         budget.check()

@@ -80,7 +80,7 @@ def _acceptable(parser: Lark, prefix: str) -> set[str]:
     reader.exhaust_lexer()
     table = reader.parser_state.parse_conf
     accepted = set()
-    for terminal in filter(str.isupper, reader.choices()):
+    for terminal in (name for name in table.states[reader.parser_state.position] if name.isupper()):
         stack = list(reader.parser_state.state_stack)
         while terminal in table.states[stack[-1]]:
             action, rule = table.states[stack[-1]][terminal]

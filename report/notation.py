@@ -104,7 +104,8 @@ def components(state: State) -> dict[str, list[str]]:
     }
     found = [literal for literal in literals(state) if literal.kind != "equal"]
     # Marks that the rows already imply would only be noise.
-    implied = {("below", (a, row.values[0])) for row in found if row.kind == "row" for a in row.values[1:]}
+    implied: set[tuple[str, tuple[Term, ...]]] = set()
+    implied |= {("below", (a, row.values[0])) for row in found if row.kind == "row" for a in row.values[1:]}
     implied |= {("lost_above", (a,)) for lost in found if lost.kind == "lost" for a in lost.values}
     for literal in found:
         component, text = _entry(literal)

@@ -15,7 +15,8 @@ _MAX_ROWS = 200
 def result_html(result: Result) -> str:
     answer = f'<b style="color:{COLOURS[result.status]}">{escape(headline(result))}</b>'
     body = result.error if isinstance(result, Failure) else "\n".join(details(result))
-    return f"<div><code>{escape(result.file)}</code>: {answer}{escape(under(result.variants))}<pre>{escape(body)}</pre></div>"
+    head = f"<code>{escape(result.file)}</code>: {answer}{escape(under(result.variants))}"
+    return f"<div>{head}<pre>{escape(body)}</pre></div>"
 
 
 def table_html(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

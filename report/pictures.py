@@ -86,7 +86,7 @@ def term_graph(run: Run) -> str:
     names = origin_names(run)
     nodes: dict[object, str] = {}
     labels: dict[str, str] = {}
-    lines = []
+    lines: list[str] = []
 
     def node(value: str) -> str:
         if value not in nodes:

@@ -18,7 +18,9 @@ ENDLESS_ON_ONE_FILE = 'n(0) :- variable("hang"). n(X+1) :- n(X).'
 @pytest.fixture
 def folder(write):
     texts = {"a.up": "assert(x = x);", "b.up": "x = y;", "c.up": "assert(hang = x);", "sub/d.up": "assert(x = y);"}
-    return [write(f"programs/{name}", text) for name, text in {**texts, "notes.txt": ""}.items()][0].parent
+    for name, text in texts.items():
+        write(f"programs/{name}", text)
+    return write("programs/notes.txt", "").parent
 
 
 def summary(results):

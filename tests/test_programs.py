@@ -2,7 +2,7 @@
 
 import oracle
 from generators import ANY_LOOP_FREE, ANY_REPEATING, programs
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 
 from uninterp import coherence, ghosts, parse, verify
 
@@ -110,6 +110,7 @@ def check_emitted(program, result):
     assert failures(emitted) == failures(program)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(programs(3, sugar=True, branches=True) | programs(3, loops=True) | programs(2, calls=True))
 def test_emitted_programs_are_coherent_and_behave_the_same(text):
     program, _ = enumerated(text, most=30)

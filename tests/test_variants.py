@@ -40,7 +40,8 @@ def test_a_variant_has_its_own_facts_and_violations(text, verdict, write):
 def test_facts_of_any_arity_are_renamed_dropped_and_taken_back(write):
     rules = 'fact(S, link, (V, L)) :- does(S, compute(V, "tie", L)).\n'
     rules += 'ends(S, link, Values) :- does(S, compute(_, "cut", _)), fact(S, link, Values).'
-    text = "proc p(u, v, w) { r := cut(u); }\nx := tie(a, b);\nc := a; havoc a;\nif (*) { havoc b; } else { p(x, c, b); }\nskip;"
+    text = "proc p(u, v, w) { r := cut(u); }\nx := tie(a, b);\nc := a; havoc a;\n"
+    text += "if (*) { havoc b; } else { p(x, c, b); }\nskip;"
     space = explore(parse(text), rules=[write("links.lp", rules)])
     assert space.at(4)[0].components["link"] == ("(x, c, b)",)
     assert ["link" in state.components for state in space.at(5)] == [False, False]
