@@ -69,7 +69,7 @@ def _verify(rulebook: Rulebook, budget: Budget, options: Options) -> Answer:
         found = inquiry.findings.get(VIOLATION)
         last = found.counterexample.steps[-1:] if found and found.counterexample else ()
         text = f"violation {found.what}" if found and found.what else "no violation that the variants define"
-        blank = AssertionResult(last[0].line if last else 1, last[0].column if last else 1, text, "unknown")
+        blank = AssertionResult(last[0].line if last else 0, last[0].column if last else 0, text, "unknown")
         results[VIOLATION] = _assertion_result(blank, VIOLATION, inquiry, verdicts.limit)
     unsafe, unknown = ([goal for goal in results if results[goal].verdict == word] for word in ("unsafe", "unknown"))
     verdict: Verdict = "unsafe" if unsafe else "unknown" if unknown else "safe"

@@ -63,7 +63,8 @@ class Result:
 class AssertionResult:
     """`method` says what settled it. `vacuous` is None if it is not known whether any execution gets there.
 
-    `doubt` is, for an unknown one, the execution that could not be ruled out in general.
+    `doubt` is, for an unknown one, the execution that could not be ruled out in general. The violations that
+    variants define have one result together, whose line is 0 unless one is found.
     """
 
     line: int

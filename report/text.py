@@ -76,7 +76,7 @@ def _verification(result: Verification, colour: bool) -> Iterator[str]:
         yield result.reason or "there is no assertion to check"
     for assertion in result.assertions:
         verdict = painted(assertion.verdict, {"safe": 0, "unsafe": 1, "unknown": 3}[assertion.verdict], colour)
-        yield f"line {assertion.line}: {assertion.text}"
+        yield f"line {assertion.line}: {assertion.text}" if assertion.line else assertion.text
         yield f"  {verdict}{_how(assertion)}"
         if assertion.counterexample:
             yield from indented(_counterexample(assertion.counterexample))
