@@ -26,8 +26,6 @@ Job = tuple[State, Actions, State | None]
 _ATOM_START = re.compile(r"\),(after|note)\((\d+),")
 _ONE_ANSWER = "a step must be determined: derive infeasible(S) or violation(S, What), with no constraint or choice"
 _FACTS_PER_ROUND = 6000
-_ROUND_OVERHEAD = 100
-"""What an empty round costs, in facts."""
 
 
 class Outcome(NamedTuple):
@@ -45,6 +43,7 @@ class Automaton:
     """The rules for some concerns, such as "feasibility", with a memory of the steps already evaluated."""
 
     def __init__(self, rulebook: Rulebook, budget: Budget, *concerns: str, depth: int = 0, cache: bool = True) -> None:
+        self.rulebook = rulebook
         self.budget = budget
         self.rules = [*rulebook.texts(*concerns, *(["nearby"] if depth else [])), f"depth({depth})."]
         self.shows_more = any("#show" in variant.source.text for variant in rulebook.variants)
@@ -96,13 +95,12 @@ class Automaton:
         return [outcomes[job] for job in jobs]
 
     def _round(self, jobs: Sequence[Job], size: int) -> list[Outcome]:
-        self.budget.check()
-        self.budget.rounds += 1
+        self.budget.spend_round(size)
         self.budget.evaluated += len(jobs)
-        self.budget.work += _ROUND_OVERHEAD + size
+        given = _input_facts(jobs)
         facts: list[list[str]] = [[] for _ in jobs]
         notes: list[list[str]] = [[] for _ in jobs]
-        pieces = self._split(solver.evaluate([*self.rules, _input_facts(jobs)], _ONE_ANSWER))
+        pieces = self._split(solver.evaluate([self.rulebook.signature_for(given), *self.rules, given], _ONE_ANSWER))
         for predicate, number, rest in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
             (facts if predicate == "after" else notes)[int(number)].append(sys.intern(rest))
         return [self._outcome(frozenset(state), remarks) for state, remarks in zip(facts, notes, strict=True)]

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 
 from ..frontend.cfg import Edge, Graph
-from ..frontend.letters import Call, Compare, Letter, Test, reads, writes
+from ..frontend.letters import Compare, Letter, Test, reads, writes
 from . import actions
 from .plan import SUMMARY, Move, Plan, call_on, paths_from
 
@@ -110,19 +110,30 @@ class Reduction:
     def _find_live_variables(self, cases: dict[int, list[tuple[Path, list[Letter]]]]) -> None:
         """A variable is live if its value can flow into an assumption that counts."""
         self.live = {}
-        known = -1
-        while self.relevant is not None and known != (known := sum(map(len, self.live.values()))):
-            for node in reversed(cases):
-                for path, letters in cases[node]:
-                    after, call = self._live_at(path[-1].target), call_on(path[0])
-                    self._live_at(node).update(self._across(call, after) if call else sliced(letters, after)[1])
+        readers: dict[int, set[int]] = {}
+        for node, paths in self.paths.items():
+            for path in paths:
+                call = call_on(path[0])
+                for later in (path[-1].target, *([self.graph.routines[call.procedure].entry] if call else [])):
+                    readers.setdefault(later, set()).add(node)
+        pending = dict.fromkeys(cases if self.relevant is not None else ())
 
-    def _across(self, call: Call, after: set[str]) -> set[str]:
-        callee = self.graph.routines[call.procedure]
-        self._live_at(callee.exit).update(r for r, x in zip(callee.results, call.targets, strict=True) if x in after)
-        used = self._live_at(callee.entry)
-        arguments = {x for parameter, x in zip(callee.parameters, call.arguments, strict=True) if parameter in used}
-        return after - set(call.targets) | arguments
+        def grow(node: int, variables: set[str]) -> None:
+            if not variables <= self._live_at(node):
+                self._live_at(node).update(variables)
+                pending.update(dict.fromkeys(sorted(readers.get(node, ()))))
+
+        while pending:
+            node, _ = pending.popitem()
+            for path, letters in cases[node]:
+                after, call = self._live_at(path[-1].target), call_on(path[0])
+                if call is None:
+                    grow(node, sliced(letters, after)[1])
+                    continue
+                callee = self.graph.routines[call.procedure]
+                grow(callee.exit, {r for r, x in zip(callee.results, call.targets, strict=True) if x in after})
+                passed = zip(callee.parameters, call.arguments, strict=True)
+                grow(node, after - set(call.targets) | {x for p, x in passed if p in self._live_at(callee.entry)})
 
     def _move(self, path: Path, letters: list[Letter]) -> Move:
         target, call = path[-1].target, call_on(path[0])

@@ -11,6 +11,8 @@ DEFAULT_MAX_STATES = 1_000_000
 
 Progress = Callable[[str], None]
 _PROGRESS_SECONDS = 2.0
+_ROUND_OVERHEAD = 100
+"""What an empty round costs, in facts."""
 
 
 class LimitReached(Exception):
@@ -50,6 +52,11 @@ class Budget:
             self.next_report = now + _PROGRESS_SECONDS
             doing = self._phases[0] if self._phases else "working"
             self.progress(f"{doing}, {self.states:,} states after {now - self.started:.0f} s")
+
+    def spend_round(self, facts: int) -> None:
+        self.check()
+        self.rounds += 1
+        self.work += _ROUND_OVERHEAD + facts
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:

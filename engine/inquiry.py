@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Generator, Iterable
 from typing import NamedTuple
 
+from .blame import blame
 from .blocks import Path, long_paths
 from .budget import Budget
 from .execution import CALL, Execution, execution_to, is_folded
@@ -93,20 +94,31 @@ class Inquiry:
     ) -> Generator[None, None, list[Alarm]]:
         """Run a search, pausing after each batch. Settle the goals that it settles, and return its false alarms."""
         undisturbed = set(self.pending)
+        arrivals: list[tuple[int, Point]] = []
         alarms: list[Alarm] = []
+
+        def examine_arrivals() -> None:
+            while arrivals:
+                goal, point = arrivals.pop()
+                if goal in self.pending and (alarm := self._examine_point(goal, point, method, preferred)):
+                    alarms.append(alarm)
+
         for batch in search.batches():
+            out_of_ghosts = any(transition.outcome.remarks("incoherent") for transition in batch)
             for transition in batch:
-                if transition.outcome.remarks("incoherent"):
-                    return alarms
-                goals = [transition.point.node] + [VIOLATION] * bool(transition.outcome.remarks("violation"))
-                for goal in goals:
-                    if goal in undisturbed and goal in self.pending:
+                for goal in [transition.point.node] + [VIOLATION] * bool(transition.outcome.remarks("violation")):
+                    if goal in undisturbed:
                         undisturbed.remove(goal)
-                        alarms += filter(None, [self._examine_point(goal, transition.arrival, method, preferred)])
-            if undisturbed.isdisjoint(self.pending):
-                return alarms
+                        arrivals.append((goal, transition.arrival))
+            if out_of_ghosts or undisturbed.isdisjoint(self.pending):
+                break
+            # With no witness to show, the latest arrival goes first: it settles every goal on its way.
+            if self.witnesses:
+                examine_arrivals()
             yield
-        self.settle(undisturbed, Finding(False, method, proof))
+        else:
+            self.settle(undisturbed, Finding(False, method, proof))
+        examine_arrivals()
         return alarms
 
     def _examine_point(self, goal: int, point: Point, method: str, preferred: Collection[int]) -> Alarm | None:
@@ -124,7 +136,7 @@ class Inquiry:
 
         if self.rulebook.allows_reductions:
             run = self.replayer.unfold(execution)
-            if blamed := self.replayer.blame(run, preferred):
+            if blamed := blame(self.replayer, run, preferred):
                 return self._alarm(goal, Alarm(execution, INFEASIBLE, run, blamed))
         model = None if self.rulebook.variants else find_model(point, self.graph, self.budget)
         feasible = model is not None or is_feasible(point, self.rulebook, self.budget, self.max_ghosts)
@@ -138,20 +150,20 @@ class Inquiry:
         """Settle the goal if the execution really reaches it."""
         with self.budget.phase("replay"):
             run = self.replayer.unfold(execution)
-            if self.reductions:
-                blamed = self.replayer.blame(run, preferred)
-                if blamed is not None:
-                    return self._alarm(goal, Alarm(execution, INFEASIBLE, run, blamed))
-                if not self.witnesses:
-                    self.settle([goal], Finding(True, method))
-                    return None
-            return self._confirm(goal, execution, run, method)
+            if self.witnesses or not self.rulebook.allows_reductions:
+                return self._confirm(goal, execution, run, method, preferred)
+            if blamed := blame(self.replayer, run, preferred):
+                return self._alarm(goal, Alarm(execution, INFEASIBLE, run, blamed))
+            self.settle([goal, *(event.edge.source for event in execution)], Finding(True, method))
+            return None
 
-    def _confirm(self, goal: int, execution: Execution, run: Run, method: str) -> Alarm | None:
+    def _confirm(
+        self, goal: int, execution: Execution, run: Run, method: str, preferred: Collection[int]
+    ) -> Alarm | None:
         outcome = self.replayer.final(run)
         violations = outcome.remarks("violation") if goal == VIOLATION else []
         if outcome.state is None or (goal == VIOLATION and not violations):
-            blamed = self.replayer.blame(run, ()) if self.rulebook.allows_reductions else None
+            blamed = blame(self.replayer, run, preferred) if self.rulebook.allows_reductions else None
             return self._alarm(goal, Alarm(execution, INFEASIBLE, run, blamed or ()))
         element = Elements(self.program, outcome.state)
         model = read_model(self.program, run, outcome.state, element)

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import re
 
-_NAME = re.compile(r'"(?:[^"\\]|\\.)*"|\(\)')
+from .terms import STRING
+
+_NAME = re.compile(rf"{STRING.pattern}|\(\)")
 _WHOLE_STATE = ("call(", "exit", "return(")
 _MAX_LINKS = 4
 """A state that is linked in longer chains is probably all one piece, and cheaper to take whole."""

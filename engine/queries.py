@@ -11,7 +11,7 @@ from ..frontend.errors import InputError, suggestion
 from ..frontend.source import Source, from_text
 from . import solver
 from .rulebook import require_known_predicates, shipped_text
-from .terms import Function, Term, read_function
+from .terms import STRING, Function, Term, read_function
 
 _ANSWER = "_answer"
 _ONE_ANSWER = "a query must be determined: use no constraint and no choice"
@@ -104,7 +104,7 @@ def _order(term: Term) -> tuple[int, object]:
 def doubts(query: Query, names: Collection[str]) -> Iterator[str]:
     """Warnings about program names that a query probably gets wrong, which would only make it match nothing."""
     for source in query.sources:
-        tokens = re.findall(r'"(?:[^"\\]|\\.)*"|(?<![\w#])[a-z]\w*(?=\s*[,)])', solver.without_comments(source.text))
+        tokens = re.findall(rf"{STRING.pattern}|(?<![\w#])[a-z]\w*(?=\s*[,)])", solver.without_comments(source.text))
         for token in dict.fromkeys(tokens):
             if token in names and token not in ("main", "skip", "true", "false"):
                 yield f'the program\'s names are strings: write "{token}" for {token}'

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from ..frontend.errors import counted
 from ..frontend.facts import quoted
-from ..frontend.letters import Compare, Compute, Test
+from ..frontend.letters import Compare, Compute, Test, reads
 from .actions import block_actions
 from .automaton import Automaton
+from .blame import blame
 from .blocks import Reduction
 from .execution import RETURN
 from .inquiry import Alarm, Inquiry, Invariants
@@ -19,7 +20,8 @@ from .search import Plain, Search
 _MAX_DEPTH = 64
 _MAX_SPLITS = 48
 _PATIENCE = 2
-"""After this many searches that each gained a few assumptions, take every contradiction of an alarm at once."""
+"""After this many searches that each gained a few assumptions, take every contradiction of an alarm at once.
+After twice as many, also take the other assumptions about the same variables."""
 
 
 class Refinement:
@@ -75,7 +77,8 @@ class Refinement:
             blamed = self.assumptions
         if not blamed <= self.relevant:
             self.widenings += 1
-            self.relevant |= self._all_blamed(alarms, blamed) if self.widenings > _PATIENCE else blamed
+            blamed = self._all_blamed(alarms, blamed) if self.widenings > _PATIENCE else blamed
+            self.relevant |= self._with_neighbours(blamed) if self.widenings > 2 * _PATIENCE else blamed
         elif self.depth and self._add_splits(alarms):
             pass
         elif self.depth < _MAX_DEPTH:
@@ -88,12 +91,22 @@ class Refinement:
 
     def _all_blamed(self, alarms: list[Alarm], blamed: set[int]) -> set[int]:
         for execution, _, run, _ in alarms:
-            while run and (more := self.inquiry.replayer.blame(run, self.relevant, blamed - self.relevant)):
+            while run and (more := blame(self.inquiry.replayer, run, self.relevant, blamed - self.relevant)):
                 nodes = {execution[index].edge.source for index in more}
                 if nodes <= self.relevant:
                     break
                 blamed = blamed | nodes
         return blamed
+
+    def _with_neighbours(self, blamed: set[int]) -> set[int]:
+        graph = self.inquiry.graph
+
+        def variables(node: int) -> set[tuple[str, str]]:
+            names = {name for edge in graph.outgoing[node] if edge.letter for name in reads(edge.letter)}
+            return {(graph.owner[node], name) for name in names}
+
+        involved = set().union(*map(variables, blamed - self.relevant))
+        return blamed | {node for node in self.assumptions if not involved.isdisjoint(variables(node))}
 
     def _add_splits(self, alarms: list[Alarm]) -> bool:
         added = False

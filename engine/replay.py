@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..frontend.letters import Call, Compare, Compute, Havoc, Test
-from . import solver
 from .actions import Actions, joined
 from .automaton import EMPTY, Automaton, Outcome, State
 from .budget import Budget
 from .execution import CALL, Effect, Execution, Unfolding
 from .rulebook import Rulebook
 from .terms import leaves, read_fact, read_term, term_text
+
+INFORMATIVE = Compare | Test | Compute
+"""The letters that say something about values."""
+
+SHORT_RUN = 128
+"""So many letters are closed at once, whatever classes they form."""
+
+_GROWTH = 4
 
 
 class Run(NamedTuple):
@@ -55,6 +63,14 @@ def classes_of(state: State) -> dict[str, str]:
     return {term_text(value): term_text(name) for value, name in pairs}
 
 
+class Closure(NamedTuple):
+    """`state` is None if the first `length` effects are infeasible. Then `largest` is the size of the largest class."""
+
+    state: State | None
+    length: int
+    largest: int = 0
+
+
 class Replayer:
     def __init__(self, rulebook: Rulebook, budget: Budget) -> None:
         self.rulebook = rulebook
@@ -80,38 +96,35 @@ class Replayer:
             state = outcome.state
 
     def final(self, run: Run) -> Outcome:
-        """The outcome of the last letter. In one step, unless a variant may care about the order of letters."""
+        """The outcome of the last letter. In few steps, unless a variant may care about the order of letters."""
         if self.rulebook.allows_reductions:
-            knowledge = joined(*dict.fromkeys(effect.knowledge() for effect in run.effects))
-            return self.automaton("feasibility").step(EMPTY, knowledge)
+            return Outcome(self.closure([e for e in run.effects if isinstance(e.event.edge.letter, INFORMATIVE)]).state)
         outcomes = list(self.letter_by_letter(run, "feasibility"))
         return Outcome(outcomes[-1].state, tuple(note for outcome in outcomes for note in outcome.notes))
 
-    def blame(self, run: Run, preferred: Collection[int], excluded: Collection[int] = ()) -> list[int] | None:
-        """The indexes of assumptions that contradict each other, or None if there are none.
+    def closure(self, effects: Sequence[Effect]) -> Closure:
+        """Closing a class is quadratic in its size. So go in pieces, and after each speak of a class by its name only.
 
-        They are at `preferred` nodes if possible, and never at `excluded` ones.
+        The pieces grow with the state, which each of them has to read again, so the total stays linear.
         """
-        suspects: dict[Actions, tuple[int, int]] = {}
-        terms: list[Actions] = []
-        used: set[str] = set()
-        for index in reversed(range(len(run.effects))):
-            effect = run.effects[index]
-            if isinstance(effect.event.edge.letter, Compare | Test) and effect.event.edge.source not in excluded:
-                claim = (1 if effect.event.edge.source in preferred else 2, index)
-                suspects[effect.knowledge()] = min(claim, suspects.get(effect.knowledge(), claim))
-                used.update(effect.operands)
-            elif isinstance(effect.event.edge.letter, Compute) and effect.result in used:
-                terms.append(effect.knowledge())
-                used.update(effect.operands)
-        if not suspects:
-            return None
-        facts = ["step(0,0,0).", *(f"letter(0,{term})." for term in terms)]
-        facts += [f"suspect({index},{action},{reluctance})." for action, (reluctance, index) in suspects.items()]
-        self.budget.rounds += 1
-        self.budget.work += 100 + len(facts)
-        programs = [*self.rulebook.texts("feasibility", "blame"), "".join(facts)]
-        answer = solver.choose(programs, self.budget, ["--heuristic=Domain"])
-        if answer is None:
-            return None
-        return sorted(int(atom[len("blamed(") : -1]) for atom in answer if atom.startswith("blamed("))
+        automaton, state, done = self.automaton("feasibility"), EMPTY, 0
+        names: dict[str, str] = {}
+
+        def name(value: str) -> str:
+            while value in names:
+                value = names[value]
+            return value
+
+        while done < len(effects):
+            piece = effects[done : done + max(SHORT_RUN, _GROWTH * len(state))]
+            done += len(piece)
+            knowledge = (effect._replace(operands=tuple(map(name, effect.operands))).knowledge() for effect in piece)
+            after = automaton.step(state, joined(*dict.fromkeys(knowledge))).state
+            if after is None:
+                return Closure(None, done, max(Counter(map(name, names)).values(), default=1))
+            merged = frozenset(fact for fact in after if fact.startswith("equal,(value("))
+            names.update(classes_of(merged))
+            state = after - merged
+        constants = classes_of(state)
+        members = {f"equal,({value},{constants.get(name(value), name(value))})" for value in names}
+        return Closure(state | members, done)

@@ -14,6 +14,7 @@ from ..frontend.facts import signature_facts
 from ..frontend.program import Program
 from ..frontend.source import Source, from_path
 from . import solver
+from .terms import STRING
 
 RuleName = str | os.PathLike[str]
 DEFAULT = "default"
@@ -21,6 +22,7 @@ DEFAULT = "default"
 
 FOLDER = os.path.dirname(shipped_rules.__file__)
 _DIRECTIVE = re.compile(r"^%!\s*(\w+)(.*)$", re.MULTILINE)
+_FEW_NAMES = 64
 # Python supplies these, so no rule file defines them.
 _INPUTS = "step/3 state/3 letter/2 returns/2 variable/1 constant/1 distinct/1 arity/2 axiom/2 depth/1 violation/2"
 
@@ -121,10 +123,19 @@ class Rulebook:
         defined = {mention[:2] for source in users for mention in solver.mentions(source.text) if mention.defines}
         self.has_violations = ("violation", 2) in defined
         self.allows_reductions &= not self.has_violations
-        self._signature = "".join(signature_facts(program))
+        self._signature: dict[str, str] = {}
+        for fact in signature_facts(program):
+            [name] = STRING.findall(fact)
+            self._signature[name] = self._signature.get(name, "") + fact
+
+    def signature_for(self, facts: str) -> str:
+        """The program's names as facts. Of many names, the shipped rules get only those that occur."""
+        if self.has_user_rules or len(self._signature) < _FEW_NAMES:
+            return "".join(self._signature.values())
+        return "".join([self._signature.get(name, "") for name in sorted(set(STRING.findall(facts)))])
 
     def texts(self, *concerns: str) -> list[str]:
-        """The program's signature and the rule files for `concerns`, with those that every step needs."""
+        """The rule files for `concerns`, with those that every step needs."""
         graph = self.program.graph
         names = ["step", "congruence", *concerns]
         arities = (graph.signature.functions | graph.signature.relations).values()
@@ -136,7 +147,7 @@ class Rulebook:
         if len(graph.routines) > 1 and "forgetting" in names and "replay" not in names:
             names += ["calls"] if self.allows_reductions else ["calls", "lending"]
         added = [variant.source.text for variant in self.variants if not variant.stands_in]
-        return [self._signature, *dict.fromkeys([*map(self.text, names), *added])]
+        return list(dict.fromkeys([*map(self.text, names), *added]))
 
     def text(self, name: str) -> str:
         for variant in reversed(self.variants):

@@ -11,6 +11,7 @@ import clingo
 from ..frontend.errors import InputError, Position
 from ..frontend.source import Source
 from .budget import Budget
+from .terms import STRING
 
 _POLL_SECONDS = 0.05
 _LOCATION = re.compile(r"<(?:block|string)>:(\d+):(\d+)(?:-\d+(?::\d+)?)?: (?:error: )?")
@@ -71,13 +72,13 @@ def check(source: Source) -> None:
 
 def without_comments(text: str) -> str:
     """The same text, with blanks for comments."""
-    pattern = r'"(?:[^"\\\n]|\\.)*"|%\*[\s\S]*?\*%|%[^\n]*'
+    pattern = rf"{STRING.pattern}|%\*[\s\S]*?\*%|%[^\n]*"
     return re.sub(pattern, lambda found: found[0] if found[0][0] == '"' else re.sub(r"[^\n]", " ", found[0]), text)
 
 
 def _refuse_what_clingo_cannot_report(source: Source) -> None:
     """clingo quotes single bytes of a stray character, and its Python binding aborts on such a message."""
-    code = re.sub(r'"(?:[^"\\\n]|\\.)*"', lambda found: " " * len(found[0]), without_comments(source.text))
+    code = STRING.sub(lambda found: " " * len(found[0]), without_comments(source.text))
     stray = re.search(r"[^\x01-\x7f]|#script|#include", code)
     if stray:
         before = code[: stray.start()]

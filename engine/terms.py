@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ..frontend.facts import quoted
 
-_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[^(),"]*\(|\)|[^(),"]+')
+STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"')
+_TOKEN = re.compile(rf'{STRING.pattern}|[^(),"]*\(|\)|[^(),"]+')
 _ESCAPE = re.compile(r"\\(.)")
 
 

@@ -14,4 +14,8 @@ distinct(true; false).
 infeasible(S) :- fact(S, differ, (A, B)), same(S, A, B).
 infeasible(S) :- distinct(A), same(S, A, B), distinct(B), A < B.
 
+% That two of those differ goes without saying.
+is_distinct(S, V) :- distinct(C), same(S, C, V).
+ends(S, differ, (A, B)) :- is_distinct(S, A), fact(S, differ, (A, B)), is_distinct(S, B).
+
 note(S, infeasible) :- infeasible(S).

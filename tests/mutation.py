@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 from clingo import ast
 
+from uninterp import api
 from uninterp.engine import rulebook
 from uninterp.workers import in_workers
 
@@ -52,8 +53,20 @@ def survives(path, text):
     with tempfile.TemporaryDirectory() as scratch, open(os.devnull, "w") as sys.stdout:
         rulebook.FOLDER = shutil.copytree(RULES, Path(scratch, "rules"))
         (rulebook.FOLDER / path.relative_to(RULES)).write_text(text, encoding="utf-8")
+        # A worker of a worker would start afresh, with the shipped rules.
+        api.isolated = lambda task, *_: task()
         files = sorted(FILES, key=lambda name: path.stem not in NEAREST.get(name, "").split())
-        flags = ["-x", "-q", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", f"--basetemp={scratch}/tmp"]
+        flags = [
+            "-x",
+            "-q",
+            "-k",
+            "not never_ends",
+            "--tb=no",
+            "--assert=plain",
+            "-p",
+            "no:cacheprovider",
+            f"--basetemp={scratch}/tmp",
+        ]
         return pytest.main([*flags, *(str(TESTS / f"test_{name}.py") for name in files)], [FixedCasesFirst()]) == 0
 
 

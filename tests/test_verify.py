@@ -205,3 +205,20 @@ def test_results_are_immutable_and_repeatable(examples):
         result.verdict = "safe"
     with pytest.raises(TypeError):
         result.counterexample.model.start["key"] = "e1"
+
+
+def test_a_long_execution_with_one_large_class():
+    assert verify(parse("x := f(x); assume(x = y);" * 200 + "assert(x = z);")).verdict == "unsafe"
+    chain = " && ".join(f"x{i} = x{i + 1}" for i in range(300))
+    assert verify(parse(f"assume({chain}); assert(x0 = x300);")).verdict == "safe"
+
+
+def test_a_long_execution_keeps_what_it_knows_of_constants():
+    filler = "t := f(t); assume(t != u);" * 100
+    program = parse(f"const a; assume(a = x && x = 7); {filler} assert(a != 8); assert(a = 8);")
+    assert [assertion.verdict for assertion in verify(program).assertions] == ["safe", "unsafe"]
+
+
+def test_a_long_chain_of_guards_takes_few_searches():
+    chain = " else ".join(f"if (x = {i}) {{ y := {i}; }}" for i in range(40))
+    assert verify(parse(f"{chain} else {{ y := x; }} assert(x = y);"), max_states=400).verdict == "safe"
