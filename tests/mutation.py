@@ -20,8 +20,8 @@ from uninterp.workers import in_workers
 
 TESTS = Path(__file__).parent
 RULES = Path(rulebook.FOLDER)
-# Fixed cases before random ones, and of those first the ones nearest to the rule file, so that most mutants die early.
-FILES = ["automata", "ghosts", "verify", "variants", "queries", "axioms", "certificates", "programs"]
+# The tests nearest to a rule file run first, so that most mutants die early.
+FILES = ["automata", "ghosts", "verify", "variants", "queries", "axioms", "certificates"]
 NEAREST = {
     "ghosts": "ghosts placement",
     "verify": "nearby blame replay",
@@ -29,7 +29,7 @@ NEAREST = {
     "queries": "vocabulary drops",
     "axioms": "commutative idempotent reflexive irreflexive symmetric transitive",
 }
-SECONDS = 300
+SECONDS = 120
 
 
 def mutants(path):
@@ -44,9 +44,11 @@ def mutants(path):
             yield begin.line, text[:first] + text[last:]
 
 
-class FixedCasesFirst:
+class FixedCasesOnly:
+    """A rule must be missed by a case written down, not by the luck of a seed."""
+
     def pytest_collection_modifyitems(self, items):
-        items.sort(key=lambda item: "random" in item.name or hasattr(item.obj, "hypothesis"))
+        items[:] = [item for item in items if "random" not in item.name and not hasattr(item.obj, "hypothesis")]
 
 
 def survives(path, text):
@@ -67,7 +69,7 @@ def survives(path, text):
             "no:cacheprovider",
             f"--basetemp={scratch}/tmp",
         ]
-        return pytest.main([*flags, *(str(TESTS / f"test_{name}.py") for name in files)], [FixedCasesFirst()]) == 0
+        return pytest.main([*flags, *(str(TESTS / f"test_{name}.py") for name in files)], [FixedCasesOnly()]) == 0
 
 
 def main(names):
@@ -81,7 +83,9 @@ def main(names):
         return "The tests fail with no rule taken out."
     survivors = 0
     for (path, line, _), outcome in zip(cases, outcomes, strict=True):
-        if outcome is True:
+        if isinstance(outcome, Exception):
+            print(f"{path.name}:{line}: without this rule, {outcome}", flush=True)
+        elif outcome:
             survivors += 1
             print(f"{path.name}:{line}: no test misses this rule", flush=True)
     print(f"{len(cases) - survivors} of {len(cases)} rules are missed when taken out")

@@ -7,7 +7,7 @@ import pytest
 from generators import programs
 from hypothesis import given
 
-from uninterp import parse
+from uninterp import explore, parse
 from uninterp.engine.budget import Budget
 from uninterp.engine.routes import execution_along
 from uninterp.engine.rulebook import Rulebook
@@ -66,6 +66,7 @@ EXECUTIONS = [
     HASHES + "u := h(x, d); v := h(y, d); havoc c; havoc d; assume(a = b);",
     HASHES + "havoc c; havoc x; assume(a = b);",
     HASHES + "havoc x; x := h(a, c);",
+    HASHES + "havoc x; d := c; x := h(a, d);",
     "x := h(a, c); y := h(b, d); havoc c; havoc d; assume(a = b);",
     "x := h(c, a); y := h(c, b); havoc c; assume(a = b);",
     "x := t(a, c, d); y := t(b, c, d); havoc c; havoc d; assume(a = b);",
@@ -98,6 +99,21 @@ EXECUTIONS = [
 @pytest.mark.parametrize("text", EXECUTIONS)
 def test_known_traps(text):
     check_execution(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (HASHES, ["h(a, c) = x", "h(b, c) = y"]),
+        (HASHES + "havoc c;", ["a = b ⇒ x = y"]),
+        ("x := t(a, u, c); y := t(b, v, c); havoc c; assume(u = v);", ["a = b ⇒ x = y"]),
+        ("assume(R(a, c) && !R(b, c)); havoc c;", ["a = b ⇒ ⊥"]),
+        ("x := 1; assume(x != 2 && y != 2);", ["2 ≠ y"]),
+    ],
+)
+def test_states_have_nothing_redundant(text, expected):
+    shown = explore(parse(text)).states[-1].components
+    assert [*shown["d"], *shown["P"]] == expected
 
 
 def test_the_oracle_catches_the_published_automata():

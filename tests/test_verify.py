@@ -6,7 +6,12 @@ import pytest
 
 from uninterp import coherence, load, parse, verify
 from uninterp.engine import ladder
+from uninterp.engine.blame import blame
+from uninterp.engine.budget import Budget
 from uninterp.engine.interpreter import runs_on
+from uninterp.engine.replay import Replayer
+from uninterp.engine.routes import execution_along
+from uninterp.engine.rulebook import Rulebook
 from uninterp.frontend.errors import Position
 
 LAG = "y := f(f(f(x))); while (*) { x := f(x); y := f(y); } assert(y = f(f(f(x))));"
@@ -103,6 +108,16 @@ def test_guards_that_do_not_matter_cost_no_states():
         parse(f"x := y; if (c = d) {{ while (*) {{ {branches} }} assert(x = y && c = d); }}"), max_states=200
     )
     assert result.verdict == "safe"
+
+
+@pytest.mark.parametrize("line", [1, 2])
+def test_blame_prefers_assumptions_that_are_remembered_already(line):
+    program = parse("assume(a = b);\nassume(b = a);\nassume(c = d);\nassume(a != b);")
+    replayer = Replayer(Rulebook(program), Budget())
+    run = replayer.unfold(execution_along(program.graph, ""))
+    edges = [effect.event.edge for effect in run.effects]
+    preferred = {edge.source for edge in edges if edge.letter and edge.origin.position.line == line}
+    assert [edges[index].origin.position.line for index in blame(replayer, run, preferred)] == [line, 4]
 
 
 def test_giving_up_shows_an_execution_and_advice(examples):
