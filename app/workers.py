@@ -37,6 +37,11 @@ class Crash(LimitReached):
     """A worker ended without a result, through no limit of ours."""
 
 
+def collect_rarely() -> None:
+    """For processes of our own. They build many objects and free few, so frequent collections would find nothing."""
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+
+
 def isolated(task: Callable[[], Value], timeout: float | None, memory: int) -> Value:
     """The task's result. Raises the task's InputError, or LimitReached if it had to be stopped."""
     [outcome] = in_workers([task], 1, timeout, memory)
@@ -148,8 +153,7 @@ def _work(task: Callable[[], Any], pipe: int, parent: int, memory: int) -> NoRet
     status = 1
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        # A worker builds many objects and frees few, so frequent collections would find nothing.
-        gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+        collect_rarely()
         threading.Thread(target=_watch, args=(parent, _resident_megabytes() + memory), daemon=True).start()
         with open(pipe, "wb") as stream:
             pickle.dump(_attempt(task), stream)

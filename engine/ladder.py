@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from ..frontend.errors import counted
 from .automaton import Automaton
 from .blocks import Reduction
-from .inquiry import Inquiry, Invariants
+from .findings import Invariants
+from .inquiry import Inquiry
 from .plan import letter_plan
 from .refinement import Refinement
 from .search import Plain, Search

@@ -12,7 +12,8 @@ from .automaton import Automaton
 from .blame import blame
 from .blocks import Reduction
 from .execution import RETURN
-from .inquiry import Alarm, Inquiry, Invariants
+from .findings import Alarm, Invariants
+from .inquiry import Inquiry
 from .plan import Plan, call_on, letter_plan, with_detours
 from .replay import Run
 from .search import Plain, Search

@@ -9,6 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from .. import rules as shipped_rules
+from ..frontend.checks import LAWS
 from ..frontend.errors import InputError, suggestion
 from ..frontend.facts import signature_facts
 from ..frontend.program import Program
@@ -127,6 +128,11 @@ class Rulebook:
         for fact in signature_facts(program):
             [name] = STRING.findall(fact)
             self._signature[name] = self._signature.get(name, "") + fact
+
+    def idle_laws(self) -> list[str]:
+        """Variants for axioms that were asked for by name, although the program declares no such axiom."""
+        declared = {axiom.law for axiom in self.program.module.axioms}
+        return [] if self.has_user_rules else [name for name in self.names if name in LAWS and name not in declared]
 
     def signature_for(self, facts: str) -> str:
         """The program's names as facts. Of many names, the shipped rules get only those that occur."""

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from .actions import Actions, joined
 from .automaton import EMPTY, Automaton, State
+from .confirmation import Confirmer
 from .execution import CALL, EDGE, RETURN, Event, Unfolding
-from .inquiry import VIOLATION, Enumeration, Finding, Inquiry
+from .findings import VIOLATION, Enumeration, Finding
+from .inquiry import Inquiry
 from .plan import call_on, letter_plan
 
 METHOD = "following executions with nothing dropped"
@@ -56,6 +58,7 @@ class Unrolling:
         inquiry, unfolding = self.inquiry, Unfolding(self.graph)
         start = _Tip(_Prefix(None, (), ""), self.graph.main.entry, unfolding, EMPTY)
         queue = deque([(start, unfolding.opening() if self.stepwise else "")])
+        confirm = Confirmer(inquiry.replayer, METHOD)
         infeasible: list[_Prefix] = []
         unconfirmed: set[int] = set()
         while queue and not inquiry.pending <= unconfirmed:
@@ -70,7 +73,7 @@ class Unrolling:
                     continue
                 inquiry.budget.states += 1
                 for goal in [tip.node] + [VIOLATION] * bool(outcome.remarks("violation")):
-                    if goal in inquiry.pending - unconfirmed and inquiry.examine(goal, tip.prefix.execution(), METHOD):
+                    if goal in inquiry.pending - unconfirmed and inquiry.examine(goal, tip.prefix.execution(), confirm):
                         unconfirmed.add(goal)
                 queue.extend(self._successors(tip._replace(state=outcome.state)))
             yield

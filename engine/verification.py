@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ..frontend.cfg import Assertion
 from ..frontend.syntax import Truth
 from .budget import Budget, LimitReached
-from .inquiry import VIOLATION, Finding, Inquiry
+from .findings import VIOLATION, Finding
+from .inquiry import Inquiry
 from .ladder import climb
 from .rulebook import Rulebook
 

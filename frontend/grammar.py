@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 import sys
+import zlib
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
+from threading import get_ident
 from typing import Any
 
+import lark
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
 from .errors import InputError, Position
@@ -32,17 +35,25 @@ _SYNONYMS = {"AND", "OR", "NOT", "TRUTH_SYMBOL"}
 
 def build_parser(grammar: str, builder: object) -> Lark:
     """An LALR parser for a grammar of this folder, which calls `builder`'s methods as it reduces."""
-    with open(os.path.join(os.path.dirname(__file__), grammar), encoding="utf-8") as file:
-        return Lark(file.read(), parser="lalr", lexer="basic", transformer=builder, cache=_cache_file(grammar))
-
-
-def _cache_file(grammar: str) -> str | bool:
-    """Building the tables costs more than most verifications, so they are kept beside the bytecode."""
-    folder = os.path.join(os.path.dirname(__file__), "__pycache__")
-    with suppress(OSError):
-        os.makedirs(folder, exist_ok=True)
-    path = os.path.join(folder, f"{grammar}.{sys.implementation.cache_tag}.tables")
-    return path if os.access(folder, os.W_OK) else False
+    folder = os.path.dirname(__file__)
+    with open(os.path.join(folder, grammar), encoding="utf-8") as file:
+        text = file.read()
+    build = partial(Lark, text, parser="lalr", lexer="basic", transformer=builder)
+    # Building the tables costs more than most verifications, so they are kept beside the bytecode.
+    version = f"{sys.implementation.cache_tag}-{lark.__version__}-{zlib.crc32(text.encode()):08x}"
+    tables = os.path.join(folder, "__pycache__", f"{grammar}.{version}.tables")
+    if os.access(tables, os.R_OK):
+        return build(cache=tables)
+    # lark writes in place, and another process must never read half a file.
+    draft = f"{tables}.{os.getpid()}-{get_ident()}"
+    try:
+        os.makedirs(os.path.dirname(tables), exist_ok=True)
+        open(draft, "wb").close()
+    except OSError:
+        return build()
+    parser = build(cache=draft)
+    os.replace(draft, tables)
+    return parser
 
 
 def position(token: Token) -> Position:

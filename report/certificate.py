@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ..engine.automaton import State
 from ..engine.execution import CALL, RETURN, Execution, Unfolding
-from ..engine.inquiry import Enumeration, Finding, Invariants
+from ..engine.findings import Enumeration, Finding, Invariants
 from ..engine.plan import SUMMARY, call_on
 from ..engine.search import Context
 from ..engine.terms import Function, Term, leaves, read_term

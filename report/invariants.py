@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import combinations
 
 from ..engine.automaton import State
-from ..engine.inquiry import Invariants
+from ..engine.findings import Invariants
 from ..engine.terms import Function
 from ..frontend import syntax as ast
 from ..frontend.errors import Position

@@ -112,3 +112,9 @@ def test_each_axiom_proves_what_fails_without_it(law, text):
     assert (result.verdict, result.variants) == ("safe", (law[:-3],))
     assert by_z3(result.certificate) == by_cvc5(result.certificate) == "unsat"
     assert verify(parse(text)).verdict == "unsafe"
+
+
+def test_a_variant_without_its_axiom_gets_a_warning():
+    result = verify(parse("assert(h(a, b) = h(b, a));"), rules=["commutative"])
+    assert result.verdict == "unsafe"
+    assert "axiom commutative" in result.warnings[0]

@@ -14,7 +14,7 @@ from ..engine.budget import LimitReached
 from ..frontend.errors import InputError
 from ..inputs import STANDARD_INPUT, expanded, read
 from ..options import DEFAULT_MEMORY
-from ..workers import in_workers
+from ..workers import collect_rarely, in_workers
 from .arguments import options_of, parse_arguments
 from .output import Output, remark, write_whole
 
@@ -25,6 +25,7 @@ _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 def run() -> NoReturn:
     """The console script."""
+    collect_rarely()
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
     try:

@@ -54,8 +54,8 @@ def compare(arguments: Namespace, program: Program, options: Options, budget: Bu
     labels = [arguments.first, arguments.second]
     sides = [options._replace(rules=(*options.rules, *_rule_set(label))) for label in labels]
     rulebooks = [Rulebook(program, side.rules) for side in sides]
-    difference = shortest_difference(rulebooks, budget)
     columns = [_column(rulebook, side) for rulebook, side in zip(rulebooks, sides, strict=True)]
+    difference = shortest_difference(rulebooks, budget)
     differs = difference is not None or any(columns[0][key] != columns[1][key] for key in ("verdict", "coherence"))
     rows = [("", *labels), *((key, *(str(column[key]) for column in columns)) for key in columns[0])]
     lines = table(rows)
@@ -76,14 +76,16 @@ def _rule_set(label: str) -> list[str]:
 
 
 def _column(rulebook: Rulebook, options: Options) -> dict[str, object]:
+    def share() -> Budget:
+        """So that one undecided question leaves the others their turn."""
+        return Budget(options.timeout and options.timeout / 10, options.max_states)
+
     def answer(question: str) -> str:
-        # A share of the time each, so that one undecided question leaves the others their turn.
-        share = Budget(options.timeout and options.timeout / 6, options.max_states)
-        return headline(ask(question, rulebook.program, options, share).result)
+        return headline(ask(question, rulebook.program, options, share()).result)
 
     states: int | str
     try:
-        states, fails = summarise(rulebook, Budget(options.timeout and options.timeout / 6, options.max_states))
+        states, fails = summarise(rulebook, share())
         alone = "a failure is reachable" if fails else "no failure is reachable"
     except LimitReached:
         states = alone = "undecided"
