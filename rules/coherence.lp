@@ -21,8 +21,7 @@ loss(S, dropped) :- step(S, _, _), not does(S, call(_)).
 
 % lost(F, How) on Arguments: F(Arguments) was computed, and the state has no name for it. This is where the paper's E
 % is true and its P undefined.
-carried(S, lost(F, How), Arguments) :-
-    fact(S, row(F), (V, Arguments)), not name(S, V, _), not constant(V), loss(S, How).
+carried(S, lost(F, How), Arguments) :- fact(S, row(F), (V, Arguments)), not name(S, V, _), loss(S, How).
 arguments(S, List) :- before(S, lost(_, _), List).
 
 % Marks of hidden terms are about the callers, who know better: they stay out of the summary.

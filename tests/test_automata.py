@@ -8,6 +8,8 @@ from generators import programs
 from hypothesis import given
 
 from uninterp import explore, parse
+from uninterp.engine.actions import joined
+from uninterp.engine.automaton import EMPTY, Automaton
 from uninterp.engine.budget import Budget
 from uninterp.engine.routes import execution_along
 from uninterp.engine.rulebook import Rulebook
@@ -114,6 +116,16 @@ def test_known_traps(text):
 def test_states_have_nothing_redundant(text, expected):
     shown = explore(parse(text)).states[-1].components
     assert [*shown["d"], *shown["P"]] == expected
+
+
+def test_subterm_edges_are_between_classes_only():
+    assert explore(parse("x := t(a, b, c);")).query('knows(_, below, (A, "x"))') == [{"A": name} for name in "abc"]
+
+
+@pytest.mark.parametrize(("assumption", "remembered"), [("", False), ('differ(new(1),"y")', True)])
+def test_a_nearby_term_is_kept_only_while_it_carries_a_fact(assumption, remembered):
+    automaton = Automaton(Rulebook(parse("y := f(x);")), Budget(), "feasibility", "forgetting", depth=1)
+    assert bool(automaton.step(EMPTY, joined('compute(new(1),"f","x")', assumption)).state) == remembered
 
 
 def test_the_oracle_catches_the_published_automata():

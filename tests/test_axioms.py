@@ -99,11 +99,11 @@ def test_verdicts_agree_with_z3(case):
         ("transitive(R)", "assume(R(a, x)); while (*) { y := f(x); assume(R(x, y)); x := y; } assert(R(a, x));"),
         (
             "transitive(R)",
-            "assume(!R(a, c) && R(a, x)); while (*) { havoc y; assume(R(x, y)); x := y; } assert(!R(x, c));",
+            "assume(!R(a, c) && R(a, x)); havoc a; while (*) { havoc y; assume(R(x, y)); x := y; } assert(!R(x, c));",
         ),
         (
             "transitive(R)",
-            "assume(!R(a, c) && R(x, c)); while (*) { havoc y; assume(R(y, x)); x := y; } assert(!R(a, x));",
+            "assume(!R(a, c) && R(x, c)); havoc c; while (*) { havoc y; assume(R(y, x)); x := y; } assert(!R(a, x));",
         ),
     ],
 )

@@ -5,6 +5,9 @@ import pytest
 from test_programs import check_emitted
 
 from uninterp import InputError, coherence, ghosts, parse
+from uninterp.engine.budget import Budget
+from uninterp.engine.rulebook import shipped_text
+from uninterp.engine.solver import choose
 
 PROPHECY = "x := f(a); x := g(a); havoc x; if (*) { x := f(a); } else { x := g(a); }"
 SAME = "proc same(a, b) { assume(a = b); } "
@@ -73,6 +76,7 @@ def test_no_fixed_placement():
         ("if (P(x)) { skip; } else if (!(P(y) => R(f(x)))) { y := f(x); } assert(x = y);", 1),
         ("assert(R(f(x)) || P(f(x))); @post: P(y) @post: P(x)", 1),
         (SAME + "u := f(x); same(x, y); assert(u = x);", 1),
+        ("proc p(a) { assume(a = b); } u := f(x); p(x); assert(u = x);", 1),
         (IDLE + "y := idle(f(x)); y := f(x); assert(y = x);", 1),
         ("g := f(a); havoc g; t1 := k(f(a)); assert(t1 = g);", 1),
     ],
@@ -85,9 +89,17 @@ def test_emitted_programs_have_the_fewest_assignments(text, assignments):
 
 
 def test_placement_prefers_whole_statements_and_few_ghosts():
-    emitted = ghosts(parse("x := f(a); x := k(m(b)); x := f(a); y := n(c); havoc y; y := n(c);"), 3, emit=True).emitted
-    assert emitted.count("g := ") == 2
+    others = " ".join(f"y := n{i}(c); havoc y; y := n{i}(c);" for i in range(6))
+    emitted = ghosts(parse(f"x := f(a); x := k(m(b)); x := f(a); {others}"), 4, emit=True).emitted
+    assert emitted.count("g := ") == 7
     assert "x := k(m(b));" in emitted
+
+
+@pytest.mark.parametrize("awkward", [0, 1])
+def test_placement_avoids_the_inside_of_statements(awkward):
+    facts = f"""ghost(1). awkward({awkward}). at(0,0; 1,1). copies(0..1,1). offers(0..1,"x",v). follows(1,0).
+    need(n,1). accepts(n,v)."""
+    assert choose([shipped_text("placement"), facts], Budget()) == [f'assign({1 - awkward},1,"x")']
 
 
 def test_a_limit_leaves_it_undecided():

@@ -2,9 +2,8 @@
 %! replaces implications superterms
 
 % There are no implications: a row is forgotten with any of its arguments. Superterms are read off the rows that remain.
-row_operand(S, C, Arguments) :- before(S, row(_), (C, Arguments)), not constant_truth(C).
+row_operand(S, C, Arguments) :- before(S, row(_), (C, Arguments)).
 row_operand(S, C, (A; As)) :- row_operand(S, C, (A, As)).
-constant_truth(true; false).
 below(S, A, C) :- row_operand(S, C, A).
 
 exposed(S, Arguments) :- before(S, lost(_, _), Arguments).
