@@ -6,12 +6,10 @@ import re
 from functools import cache
 from typing import Any
 
-from lark import Lark, Token
-
 from . import syntax as ast
 from .boogie_types import Body, Declaration, Function, to_module
 from .errors import InputError, Position
-from .grammar import build_parser, position, run_parser
+from .parser import Parser, Token
 from .source import Source
 from .up import TreeBuilder
 
@@ -71,21 +69,21 @@ class _BoogieBuilder(TreeBuilder):
         requires = [clause for clause in contract if isinstance(clause, ast.Assume)]
         ensures = [clause for clause in contract if isinstance(clause, ast.Assert)]
         declared = [d._replace(kind="input") for d in inputs] + (outputs or []) + local
-        return [Body(declared, (*requires, *body, *ensures), position(name))]
+        return [Body(declared, (*requires, *body, *ensures), name.position)]
 
     def start(self, groups: list[list[Any]]) -> list[Any]:
         return [item for group in groups for item in group]
 
 
 @cache
-def parser() -> Lark:
-    return build_parser("boogie.lark", _BoogieBuilder())
+def parser() -> Parser:
+    return Parser("boogie.lark", _BoogieBuilder(), _hint)
 
 
 def read_boogie(source: Source) -> ast.Module:
     _refuse_what_lies_outside(source)
     try:
-        items = run_parser(parser(), source, _hint)
+        items = parser().parse(source)
     except InputError as error:
         raise _named(error) from None
     return to_module(items, source)

@@ -1,23 +1,16 @@
-"""Running lark, and turning its complaints into errors that a person can act on."""
+"""What lark does for us: compile a grammar to LALR tables, and explain a text that does not parse."""
 
 from __future__ import annotations
 
-import os
-import sys
-import zlib
-from collections.abc import Callable
-from functools import partial
-from threading import get_ident
+import re
+from functools import cache
 from typing import Any
 
-import lark
-from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, UnexpectedCharacters, UnexpectedToken
 
 from .errors import InputError, Position
+from .parser import Hints, Reduction, Tables
 from .source import UNDECODABLE, Source
-
-Hints = Callable[[str, str, set[str]], str | None]
-"""From the text before the error, the text from there on, and the expected terminals, to advice."""
 
 _TERMINAL_NAMES = {
     "$END": "the end of the file",
@@ -33,45 +26,65 @@ _TERMINAL_NAMES = {
 _SYNONYMS = {"AND", "OR", "NOT", "TRUTH_SYMBOL"}
 
 
-def build_parser(grammar: str, builder: object) -> Lark:
-    """An LALR parser for a grammar of this folder, which calls `builder`'s methods as it reduces."""
-    folder = os.path.dirname(__file__)
-    with open(os.path.join(folder, grammar), encoding="utf-8") as file:
-        text = file.read()
-    build = partial(Lark, text, parser="lalr", lexer="basic", transformer=builder)
-    # Building the tables costs more than most verifications, so they are kept beside the bytecode.
-    version = f"{sys.implementation.cache_tag}-{lark.__version__}-{zlib.crc32(text.encode()):08x}"
-    tables = os.path.join(folder, "__pycache__", f"{grammar}.{version}.tables")
-    if os.access(tables, os.R_OK):
-        return build(cache=tables)
-    # lark writes in place, and another process must never read half a file.
-    draft = f"{tables}.{os.getpid()}-{get_ident()}"
+@cache
+def lark_parser(grammar: str) -> Lark:
+    return Lark(grammar, parser="lalr", lexer="basic")
+
+
+def compiled(grammar: str) -> Tables:
+    parser = lark_parser(grammar)
+    table = parser.parse_interactive("").parser_state.parse_conf
+    numbers = {rule: number for number, rule in enumerate(parser.rules)}
+    states = [
+        {str(symbol): to if action.name == "Shift" else ~numbers[to] for symbol, (action, to) in row.items()}
+        for _, row in sorted(table.states.items())
+    ]
+    # lark's order: priority first, and then the longest possible match.
+    terminals = sorted(parser.terminals, key=lambda t: (-t.priority, -t.pattern.max_width, -len(t.pattern.value)))
+    patterns = {str(terminal.name): terminal.pattern.to_regexp() for terminal in terminals}
+    ignored = "|".join(patterns.pop(name) for name in parser.ignore_tokens)
+    words = {t.pattern.value: str(t.name) for t in terminals if t.pattern.type == "str"}
+    keywords = {word: name for word, name in words.items() if re.fullmatch(patterns["NAME"], word)}
+    tokens = "|".join(f"(?P<{name}>{pattern})" for name, pattern in patterns.items() if name not in keywords.values())
+    # The last two always match, so the scanner never backs into a comment.
+    scanner = rf"(?:{ignored})*(?:{tokens}|(?P<END>\Z)|(?P<STRAY>[\s\S]))"
+    return scanner, keywords, states, list(map(_reduction, parser.rules)), table.start_state, table.end_state
+
+
+def _reduction(rule: Any) -> Reduction:
+    """How lark would build the rule's children: no punctuation, None for a missing [part], and _rules spliced in."""
+    symbols = iter(enumerate(rule.expansion))
+    children: list[tuple[int, bool] | None] = []
+    for is_missing in rule.options.empty_indices or [False] * len(rule.expansion):
+        index, symbol = (0, None) if is_missing else next(symbols)
+        if symbol is None:
+            children.append(None)
+        elif not (symbol.is_term and symbol.filter_out):
+            children.append((index, not symbol.is_term and symbol.name.startswith("_")))
+    origin = str(rule.origin.name)
+    return (
+        origin,
+        len(rule.expansion),
+        children,
+        str(rule.alias or origin),
+        bool(rule.options.expand1 and not rule.alias),
+    )
+
+
+def syntax_error(grammar: str, source: Source, hints: Hints) -> InputError:
+    parser = lark_parser(grammar)
     try:
-        os.makedirs(os.path.dirname(tables), exist_ok=True)
-        open(draft, "wb").close()
-    except OSError:
-        return build()
-    parser = build(cache=draft)
-    os.replace(draft, tables)
-    return parser
-
-
-def position(token: Token) -> Position:
-    return Position(token.line or 1, token.column or 1)
-
-
-def run_parser(parser: Lark, source: Source, hints: Hints) -> Any:
-    try:
-        return parser.parse(source.text)
+        parser.parse(source.text)
     except UnexpectedCharacters as error:
-        raise _syntax_error(parser, source, error.pos_in_stream or 0, error.char, hints) from None
+        return _explained(parser, source, error.pos_in_stream or 0, error.char, hints)
     except UnexpectedToken as error:
         if error.token.type == "$END":
-            raise _syntax_error(parser, source, error.token.end_pos or 0, None, hints) from None
-        raise _syntax_error(parser, source, error.token.start_pos or 0, str(error.token), hints) from None
+            return _explained(parser, source, error.token.end_pos or 0, None, hints)
+        return _explained(parser, source, error.token.start_pos or 0, str(error.token), hints)
+    raise AssertionError("lark accepts a text that its tables reject")
 
 
-def _syntax_error(parser: Lark, source: Source, offset: int, found: str | None, hints: Hints) -> InputError:
+def _explained(parser: Lark, source: Source, offset: int, found: str | None, hints: Hints) -> InputError:
     before, rest = source.text[:offset], source.text[offset:]
     place = Position(before.count("\n") + 1, offset - before.rfind("\n"))
     if found == UNDECODABLE:

@@ -6,24 +6,22 @@ import re
 from functools import cache
 from typing import Any
 
-from lark import Lark, Token
-
 from . import syntax as ast
 from .errors import Position
-from .grammar import build_parser, position, run_parser
+from .parser import Parser, Token
 from .source import Source
 
 _TRUTH = {"true": True, "⊤": True, "false": False, "⊥": False, "*": None}
 
 
 class TreeBuilder:
-    """One method for each grammar rule that the two languages share; lark passes it the rule's children."""
+    """One method for each grammar rule that the two languages share."""
 
     def names(self, tokens: list[Token]) -> tuple[ast.Name, ...]:
-        return tuple([ast.Name(token.value, position(token)) for token in tokens])
+        return tuple([ast.Name(token.value, token.position) for token in tokens])
 
     def application(self, children: list[Any]) -> ast.Apply:
-        return ast.Apply(children[0].value, children[1] or (), position(children[0]))
+        return ast.Apply(children[0].value, children[1] or (), children[0].position)
 
     def terms(self, children: list[Any]) -> tuple[Any, ...]:
         return tuple(children)
@@ -31,14 +29,14 @@ class TreeBuilder:
     block = terms
 
     def truth(self, children: list[Token]) -> ast.Truth:
-        return ast.Truth(_TRUTH[children[0].value], position(children[0]))
+        return ast.Truth(_TRUTH[children[0].value], children[0].position)
 
     def equality(self, children: list[Any]) -> ast.Equality:
         left, sign, right = children
         return ast.Equality(left, right, sign.value in ("=", "=="), left.position)
 
     def negated(self, children: list[Any]) -> ast.Not:
-        return ast.Not(children[1], position(children[0]))
+        return ast.Not(children[1], children[0].position)
 
     def conjunction(self, operands: list[ast.Condition]) -> ast.Junction:
         return ast.Junction("&&", tuple(operands), operands[0].position)
@@ -50,19 +48,19 @@ class TreeBuilder:
         return ast.Junction("=>", tuple(operands), operands[0].position)
 
     def havoc(self, children: list[Any]) -> ast.Havoc:
-        return ast.Havoc(children[1], position(children[0]))
+        return ast.Havoc(children[1], children[0].position)
 
     def assume(self, children: list[Any]) -> ast.Assume:
-        return ast.Assume(children[1], position(children[0]))
+        return ast.Assume(children[1], children[0].position)
 
     def assertion(self, children: list[Any]) -> ast.Assert:
-        return ast.Assert(children[1], position(children[0]))
+        return ast.Assert(children[1], children[0].position)
 
     def post(self, children: list[Any]) -> ast.Assert:
-        return ast.Assert(children[1], position(children[0]), is_post=True)
+        return ast.Assert(children[1], children[0].position, is_post=True)
 
     def arm(self, children: list[Any]) -> ast.Arm:
-        return ast.Arm(children[1], children[2], position(children[0]))
+        return ast.Arm(children[1], children[2], children[0].position)
 
     def arms(self, children: list[Any]) -> list[ast.Arm]:
         earlier: list[ast.Arm] = children[0] if len(children) == 2 else []
@@ -74,36 +72,36 @@ class TreeBuilder:
         return ast.If(tuple(arms), otherwise or (), arms[0].position)
 
     def loop(self, children: list[Any]) -> ast.While:
-        return ast.While(children[1], children[2], position(children[0]))
+        return ast.While(children[1], children[2], children[0].position)
 
 
 class _UpBuilder(TreeBuilder):
     def term(self, children: list[Token]) -> ast.Name:
         token = children[0]
-        return ast.Name(token.value if token.type == "NAME" else token.value.lstrip("0") or "0", position(token))
+        return ast.Name(token.value if token.type == "NAME" else token.value.lstrip("0") or "0", token.position)
 
     def relation(self, children: list[Any]) -> ast.Relation:
-        return ast.Relation(children[0].value, children[1] or (), position(children[0]))
+        return ast.Relation(children[0].value, children[1] or (), children[0].position)
 
     def skip(self, children: list[Token]) -> ast.Skip:
-        return ast.Skip(position(children[0]))
+        return ast.Skip(children[0].position)
 
     def assign(self, children: list[Any]) -> ast.Assign:
         """`x := p(y)` becomes a call during the checks, when it is known whether p is a procedure."""
         return ast.Assign(children[0], (children[1],), children[0][0].position)
 
     def call(self, children: list[Any]) -> ast.Call:
-        return ast.Call((), children[0].value, children[1] or (), position(children[0]))
+        return ast.Call((), children[0].value, children[1] or (), children[0].position)
 
     def constants(self, children: list[Any]) -> list[ast.Name]:
         return list(children[0])
 
     def axiom(self, children: list[Token]) -> ast.Axiom:
-        return ast.Axiom(children[0].value, children[1].value, position(children[0]))
+        return ast.Axiom(children[0].value, children[1].value, children[0].position)
 
     def procedure(self, children: list[Any]) -> ast.Procedure:
         name, parameters, results, body = children
-        return ast.Procedure(name.value, parameters or (), results or (), body, position(name))
+        return ast.Procedure(name.value, parameters or (), results or (), body, name.position)
 
     def start(self, items: list[Any]) -> ast.Module:
         constants = [name for item in items if isinstance(item, list) for name in item]
@@ -116,12 +114,12 @@ class _UpBuilder(TreeBuilder):
 
 
 @cache
-def parser() -> Lark:
-    return build_parser("up.lark", _UpBuilder())
+def parser() -> Parser:
+    return Parser("up.lark", _UpBuilder(), _hint)
 
 
 def read_up(source: Source) -> ast.Module:
-    module: ast.Module = run_parser(parser(), source, _hint)
+    module: ast.Module = parser().parse(source)
     return module
 
 

@@ -1,0 +1,51 @@
+"""The table-driven parser against lark's own."""
+
+import re
+
+import pytest
+from generators import ANY_LOOP_FREE, ANY_REPEATING
+from hypothesis import given
+from hypothesis import strategies as st
+from lark import Tree, UnexpectedInput
+from test_examples import PATHS
+
+from uninterp import InputError
+from uninterp.frontend.grammar import lark_parser
+from uninterp.frontend.parser import Parser, Token
+from uninterp.frontend.source import Source
+
+
+class Trees:
+    def __getattr__(self, rule):
+        return lambda children: Tree(rule, children)
+
+
+def shape(node):
+    if isinstance(node, Tree):
+        return str(node.data), [shape(child) for child in node.children]
+    return node and (node.type, node.value, *(node.position if isinstance(node, Token) else (node.line, node.column)))
+
+
+def check(grammar, text):
+    parser = Parser(grammar, Trees(), lambda *_: None)
+    try:
+        expected = lark_parser(parser.grammar).parse(text)
+    except UnexpectedInput:
+        with pytest.raises(InputError):
+            parser.parse(Source("p", text))
+    else:
+        assert shape(parser.parse(Source("p", text))) == shape(expected)
+
+
+@given(ANY_LOOP_FREE | ANY_REPEATING)
+def test_generated_programs(text):
+    check("up.lark", text)
+
+
+@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name)
+@given(st.randoms(use_true_random=True))
+def test_examples_with_a_slip(path, random):
+    pieces = re.findall(r"\w+|\s+|.", path.read_text(encoding="utf-8"))
+    slip = random.choice([*pieces, "", "==>", "<==>", "=>", "!=", "/*", "*/", "¬", "@", "iffy", "1x"])
+    pieces[random.randrange(len(pieces))] = slip
+    check("up.lark" if path.suffix == ".up" else "boogie.lark", "".join(pieces))
