@@ -15,7 +15,7 @@ from .plan import call_on
 def execution_along(graph: Graph, decisions: str) -> list[Event]:
     """One letter for each test that can go two ways: t or f. `!` checks the next assertion.
 
-    After the last decision the execution takes the shortest way to the end.
+    After the last decision the execution takes the shortest way to the end, or stops if there is none.
     """
     pending = list(re.sub(r"[\s,]", "", decisions.lower()))[::-1]
     if set(pending) - set("tf!"):
@@ -25,6 +25,8 @@ def execution_along(graph: Graph, decisions: str) -> list[Event]:
     calls: list[Edge] = []
     node = graph.main.entry
     while graph.outgoing[node] or (calls and node == graph.routine_at(node).exit):
+        if not pending and node not in distance:
+            break
         if len(events) > MAX_UNFOLDED_EVENTS:
             raise InputError(f"this execution is longer than {MAX_UNFOLDED_EVENTS:,} edges")
         if not graph.outgoing[node]:

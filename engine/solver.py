@@ -125,10 +125,12 @@ def mentions(text: str) -> Iterator[Mention]:
         for node in _descendants(statement):
             if node.ast_type.name == "SymbolicAtom":
                 for atom in node.symbol.unpool():
-                    function = atom.argument if atom.ast_type.name == "UnaryOperation" else atom
+                    sign, function = ("-", atom.argument) if atom.ast_type.name == "UnaryOperation" else ("", atom)
                     place = Position(atom.location.begin.line, atom.location.begin.column)
                     arguments = tuple(map(str, function.arguments))
-                    yield Mention(function.name, len(arguments), place, node.symbol.location in defined, arguments)
+                    yield Mention(
+                        sign + function.name, len(arguments), place, node.symbol.location in defined, arguments
+                    )
 
 
 def global_variables(rule: str) -> list[str]:

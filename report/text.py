@@ -84,7 +84,9 @@ def _verification(result: Verification, colour: bool) -> Iterator[str]:
             yield from indented(["", "Execution", *indented(step_lines(assertion.doubt)), ""])
     if result.advice:
         yield from ["You can try to", *(f"  - {advice}" for advice in result.advice)]
-    if result.invariants:
+    if result.invariants == ():
+        yield "There is no loop to give an invariant for."
+    elif result.invariants:
         yield from ["Invariants", *(f"  line {line}: {text}" for line, text in result.invariants)]
 
 

@@ -130,6 +130,11 @@ def test_trace_shows_states_and_ghosts(cli):
         assert not any(row["notes"] for row in answer["trace"])
 
 
+def test_trace_of_a_program_that_never_ends(cli):
+    [answer] = objects(cli("trace", "-", "--path", "t", "--json", stdin="while (true) { if (x = y) { skip; } }"))
+    assert [row["letter"] for row in answer["trace"]] == ["assume(x = y)"]
+
+
 def test_an_ascii_terminal_is_no_obstacle(cli):
     assert cli("trace", "-", stdin=SAFE, env={"PYTHONIOENCODING": "ascii"}).returncode == 0
 

@@ -69,6 +69,7 @@ def test_a_query_with_no_variables_says_yes_or_no(space):
         ("final(S), eqq(S,X,Y)", 11, "did you mean `eq`"),
         ("final(S), not faild(S,_)", 15, "did you mean `failed`"),
         ("N = #count { S : stat(S) }", 18, "did you mean `state`"),
+        ("state(S), -final(S)", 11, "no predicate `-final/1`"),
         ("eq(S,X)", 1, "takes 3 argument"),
         ("final(S", 8, "syntax error"),
         ("not final(S)", 1, "unsafe"),
