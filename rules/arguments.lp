@@ -4,5 +4,8 @@
 arguments(S, List) :- fact(S, row(_), (_, List)).
 arguments(S, Rest) :- arguments(S, (_, Rest)).
 
-% Two lists are the same when they are so at every position.
-same(S, (A, As), (B, Bs)) :- arguments(S, (A, As)), same(S, A, B), same(S, As, Bs), arguments(S, (B, Bs)).
+% Two lists are the same when they are so at every position: changing the head of one and the tail of the other then
+% makes them meet. As a single rule this would join all lists that share an argument, which is quadratic.
+other_head(S, (A, As), (B, As)) :- arguments(S, (A, As)), same(S, A, B).
+other_tail(S, (B, Bs), (B, As)) :- arguments(S, (B, Bs)), same(S, Bs, As).
+same(S, Xs, Ys) :- other_head(S, Xs, Meeting), other_tail(S, Ys, Meeting).
