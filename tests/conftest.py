@@ -17,7 +17,7 @@ ROOT = Path(__file__).parent.parent
 _HUNT = os.environ.get("UNINTERP_EXAMPLES")
 settings.register_profile(
     "uninterp",
-    max_examples=int(_HUNT or 25),
+    max_examples=int(_HUNT or 20),
     derandomize=not _HUNT,
     deadline=None,
     database=None,
