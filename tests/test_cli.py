@@ -135,6 +135,11 @@ def test_trace_of_a_program_that_never_ends(cli):
     assert [row["letter"] for row in answer["trace"]] == ["assume(x = y)"]
 
 
+def test_trace_refuses_ghosts_under_axioms(cli, examples):
+    done = cli("trace", "--ghosts", examples / "merge.up")
+    assert (done.returncode, "not defined under axioms" in done.stderr) == (2, True)
+
+
 def test_an_ascii_terminal_is_no_obstacle(cli):
     assert cli("trace", "-", stdin=SAFE, env={"PYTHONIOENCODING": "ascii"}).returncode == 0
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from ..engine import queries
 from ..engine.budget import Budget, LimitReached
-from ..engine.coherence import find_violation
+from ..engine.coherence import find_violation, refuse_axioms
 from ..engine.execution import Execution, is_folded
 from ..engine.exploration import explore
 from ..engine.placement import place_in_execution
@@ -40,9 +40,12 @@ def _chosen_execution(
 ) -> tuple[str, Execution]:
     """What the execution is, in words, and the execution."""
     program = rulebook.program
+    if arguments.ghosts or arguments.of == "violation":
+        refuse_axioms(rulebook)
     if arguments.path is not None:
         return f"the path `{arguments.path}`", execution_along(program.graph, arguments.path)
-    for witness in [arguments.of] if arguments.of else ["counterexample", "violation"][bool(arguments.ghosts) :]:
+    defaults = ["counterexample"] * (not arguments.ghosts) + ["violation"] * (not program.module.axioms)
+    for witness in [arguments.of] if arguments.of else defaults:
         allowance = budget if arguments.of else Budget(min(_SECONDS_FOR_A_DEFAULT_WITNESS, (budget.timeout or 60) / 3))
         execution = _witness(witness, rulebook, options, allowance, must_finish=bool(arguments.of))
         if is_folded(execution):
