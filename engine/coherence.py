@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from ..frontend.errors import InputError
+from ..frontend.source import Source
 from .automaton import Automaton
 from .budget import Budget, LimitReached
 from .execution import Execution, execution_to, is_folded
@@ -27,12 +27,10 @@ _FEW_GHOSTS = 3
 def refuse_axioms(rulebook: Rulebook) -> None:
     """With axioms, congruence is coarser than the paper's, and coherence would no longer promise an answer."""
     program = rulebook.program
-    for _, _, (line, column) in program.module.axioms:
+    if program.module.axioms:
         hint = "`verify` takes axioms into account; remove them to ask about the plain program"
-        source_line = program.text.split("\n")[line - 1]
-        raise InputError(
-            "coherence and ghosts are not defined under axioms", program.name, line, column, source_line, hint
-        )
+        message = "coherence and ghosts are not defined under axioms"
+        raise Source(program.name, program.text).error(message, program.module.axioms[0].position, hint)
 
 
 def first_incoherent(plan: Plan, machine: Machine, budget: Budget, subsume: bool = False) -> Transition | None:
@@ -107,13 +105,12 @@ class GhostSearch:
 
     def explain(self, execution: Execution, ghosts: int) -> Shortage:
         program = self.rulebook.program
-        with self.budget.phase("replay"), suppress(LimitReached):
-            if is_folded(execution) or len(execution) > _MAX_EVENTS_EXPLAINED:
-                raise LimitReached
-            replayer = Replayer(self.rulebook, self.budget)
-            run = replayer.unfold(execution)
-            stories = Stories(program, run)
-            crowd, out_of_reach = stories.crowd(all_needs(replayer, run))
-            terms = tuple(map(stories.tell, sorted(crowd, key=stories.first_computed)))
-            return Shortage(ghosts, terms, out_of_reach, stories.narration.steps)
+        if not is_folded(execution) and len(execution) <= _MAX_EVENTS_EXPLAINED:
+            with self.budget.phase("replay"), suppress(LimitReached):
+                replayer = Replayer(self.rulebook, self.budget)
+                run = replayer.unfold(execution)
+                stories = Stories(program, run)
+                crowd, out_of_reach = stories.crowd(all_needs(replayer, run))
+                terms = tuple(map(stories.tell, sorted(crowd, key=stories.first_computed)))
+                return Shortage(ghosts, terms, out_of_reach, stories.narration.steps)
         return Shortage(ghosts, (), False, Narration.of(program, execution).steps)

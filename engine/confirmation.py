@@ -10,7 +10,7 @@ from .findings import INFEASIBLE, NO_MODEL, TOO_LONG, VIOLATION, Alarm, Finding
 from .interpreter import runs_on
 from .model import Elements, read_model
 from .narration import Narration
-from .replay import Replayer
+from .replay import Replayer, Run
 from .search import Point
 from .witness import Counterexample, Model
 
@@ -26,8 +26,11 @@ class Confirmer:
         self.preferred = preferred
 
     def refutation(self, execution: Execution) -> Alarm | None:
-        """Its contradiction, if it has one. Blame ignores the order of letters, which a variant may not allow."""
-        run = self.replayer.unfold(execution)
+        """Its contradiction, if it has one."""
+        return self._blamed(execution, self.replayer.unfold(execution))
+
+    def _blamed(self, execution: Execution, run: Run) -> Alarm | None:
+        """Blame ignores the order of letters, which a variant may not allow."""
         blamed = blame(self.replayer, run, self.preferred) if self.rulebook.allows_reductions else None
         return Alarm(execution, INFEASIBLE, run, blamed) if blamed else None
 
@@ -36,7 +39,7 @@ class Confirmer:
         outcome = self.replayer.final(run)
         violations = outcome.remarks("violation") if goal == VIOLATION else []
         if outcome.state is None or (goal == VIOLATION and not violations):
-            return self.refutation(execution) or Alarm(execution, INFEASIBLE)
+            return self._blamed(execution, run) or Alarm(execution, INFEASIBLE)
         element = Elements(self.program, outcome.state)
         model = read_model(self.program, run, outcome.state, element)
         ended = [edge for kind, edge, _ in execution if kind != CALL]

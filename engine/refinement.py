@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from ..frontend.errors import counted
 from ..frontend.facts import quoted
@@ -41,16 +42,18 @@ class Refinement:
 
     def run(self) -> Iterator[None]:
         inquiry = self.inquiry
-        automata: dict[int, Automaton] = {}
+
+        # Searches at one depth share their cached steps, which are of no use at the next.
+        @lru_cache(maxsize=1)
+        def automaton(depth: int) -> Automaton:
+            return Automaton(inquiry.rulebook, inquiry.budget, "feasibility", "forgetting", depth=depth)
+
         while True:
-            if self.depth not in automata:
-                automaton = Automaton(inquiry.rulebook, inquiry.budget, "feasibility", "forgetting", depth=self.depth)
-                automata = {self.depth: automaton}
             if inquiry.reductions:
                 plan = Reduction(inquiry.graph, inquiry.paths, inquiry.pending, self.relevant).plan(self.splits)
             else:
                 plan = self._unreduced_plan()
-            search = Search(plan, Plain(automata[self.depth]), inquiry.budget, subsume=inquiry.reductions)
+            search = Search(plan, Plain(automaton(self.depth)), inquiry.budget, subsume=inquiry.reductions)
             proof = Invariants(search, inquiry.paths) if inquiry.reductions else None
             alarms = yield from inquiry.sweep(search, self._method(), proof, self.relevant)
             if not inquiry.pending or not self._refine(alarms):

@@ -92,7 +92,7 @@ class NeededTerm:
 class Violation:
     """An execution whose last letter breaks coherence. `kind` is "memoizing" or "early-assume".
 
-    The term and its first two steps are None only when the execution is too long to write out.
+    The term and its first two steps are None if the execution is too long to write out, or a limit was hit.
     """
 
     kind: str
