@@ -7,16 +7,18 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar, cast
 
-from .engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, LimitReached
-from .engine.rulebook import is_shipped_name
-from .frontend.program import Program
+from ..engine.asp.rulebook import is_shipped_name
+from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, LimitReached
+from ..frontend.program import Program
+from ..report.results.base import Result
+from ..report.results.coherence import Coherence, Ghosts
+from ..report.results.verification import Verification
 from .options import DEFAULT_MAX_GHOSTS, DEFAULT_MEMORY, Options
 from .questions import ask, undecided
-from .report.results import Coherence, Ghosts, Result, Verification
 from .workers import isolated
 
 if TYPE_CHECKING:
-    from .exploration import StateSpace
+    from .state_space import StateSpace
 
 Rules = Sequence[str | os.PathLike[str]]
 Value = TypeVar("Value")
@@ -76,7 +78,7 @@ def explore(
     rules: Rules = (),
 ) -> StateSpace:
     """All reachable states of the full automaton. Raises LimitReached, since some of them would mislead."""
-    from .exploration import state_space
+    from .state_space import state_space
 
     options = Options(timeout, max_states, rules).checked()
     return _within_limits(partial(state_space, _checked(program), options), options)

@@ -9,15 +9,15 @@ from functools import partial
 from itertools import tee
 from typing import TYPE_CHECKING, Any
 
+from ..engine.budget import LimitReached
+from ..frontend.errors import InputError
+from ..frontend.program import from_source
+from ..frontend.source import Source
+from ..report.results.base import Failure, Result, failure
 from .api import result_of
-from .engine.budget import LimitReached
-from .frontend.errors import InputError
-from .frontend.program import from_source
-from .frontend.source import Source
 from .inputs import expanded, read
 from .options import DEFAULT_MEMORY, Options
 from .questions import QUESTIONS, undecided
-from .report.results import Failure, Result, failure
 from .workers import in_workers
 
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ from typing import Any
 from pyDatalog import pyDatalog
 from pyDatalog.Logic import Logic
 
-from .engine import queries
-from .exploration import Answers, Value, answers
-from .frontend.errors import InputError, suggestion
+from ..engine.workbench import queries
+from ..frontend.errors import InputError, suggestion
+from .answers import Answers, Value, answers
 
 _BUILT_IN = {"len_", "sum_", "min_", "max_", "tuple_", "concat_", "rank_", "running_sum_", "range_", "format_", "mean_"}
 

@@ -6,8 +6,8 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 
-from .frontend.errors import InputError
-from .frontend.source import Source, from_path, from_stream
+from ..frontend.errors import InputError
+from ..frontend.source import Source, from_path, from_stream
 
 STANDARD_INPUT = "-"
 _SUFFIXES = (".up", ".bpl")

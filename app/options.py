@@ -6,8 +6,8 @@ import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Budget, Progress
-from .frontend.errors import InputError
+from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Budget, Progress
+from ..frontend.errors import InputError
 
 DEFAULT_MAX_GHOSTS = 3
 DEFAULT_MEMORY = 4096

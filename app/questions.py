@@ -6,16 +6,18 @@ import os
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from .engine.budget import Budget, LimitReached
-from .engine.execution import Execution
-from .engine.rulebook import Rulebook
-from .engine.verification import verify
-from .engine.witness import FrozenMap
-from .frontend.errors import counted
-from .frontend.program import Program
+from ..engine.asp.rulebook import Rulebook
+from ..engine.budget import Budget, LimitReached
+from ..engine.executions.execution import Execution
+from ..engine.executions.witness import FrozenMap
+from ..engine.safety.verification import verify
+from ..frontend.errors import counted
+from ..frontend.program import Program
+from ..report.results.base import Result, Stats
+from ..report.results.coherence import Coherence, Ghosts
+from ..report.results.verification import Verification
+from ..report.verdicts import verification, with_proof
 from .options import Options
-from .report.results import Coherence, Ghosts, Result, Stats, Verification
-from .report.verdicts import verification, with_proof
 
 QUESTIONS = ("verify", "coherence", "ghosts")
 
@@ -50,12 +52,12 @@ def _verify(rulebook: Rulebook, budget: Budget, options: Options) -> Answer:
     verdicts = verify(rulebook, budget, options.max_ghosts, options.reductions)
     result, execution = verification(verdicts)
     if options.invariants or options.certificate:
-        result = with_proof(result, verdicts.inquiry, options.invariants, options.certificate)
+        result = with_proof(result, verdicts.problem, options.invariants, options.certificate)
     return Answer(result, execution)
 
 
 def _coherence(rulebook: Rulebook, budget: Budget, _: Options) -> Answer:
-    from .engine.coherence import find_violation, refuse_axioms
+    from ..engine.coherence.decision import find_violation, refuse_axioms
 
     refuse_axioms(rulebook)
     name = rulebook.program.name
@@ -67,7 +69,7 @@ def _coherence(rulebook: Rulebook, budget: Budget, _: Options) -> Answer:
 
 
 def _ghosts(rulebook: Rulebook, budget: Budget, options: Options) -> Answer:
-    from .engine.coherence import GhostSearch, refuse_axioms
+    from ..engine.coherence.decision import GhostSearch, refuse_axioms
 
     refuse_axioms(rulebook)
     most = options.max_ghosts if options.k is None else options.k
@@ -87,8 +89,8 @@ def _ghosts(rulebook: Rulebook, budget: Budget, options: Options) -> Answer:
 
 
 def _with_emitted(result: Ghosts, rulebook: Rulebook, budget: Budget, ghosts: int) -> Ghosts:
-    from .engine.placement import place_in_program
-    from .frontend.rewriting import with_ghosts
+    from ..engine.coherence.placement import place_in_program
+    from ..frontend.ghost_writer import with_ghosts
 
     try:
         with budget.phase("placement"):

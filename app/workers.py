@@ -18,9 +18,9 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from typing import Any, NoReturn, TypeVar
 
-from .engine.budget import LimitReached, out_of_time
-from .frontend.errors import InputError
-from .frontend.limits import allow_deepest_nesting
+from ..engine.budget import LimitReached, out_of_time
+from ..frontend.errors import InputError
+from ..frontend.limits import allow_deepest_nesting
 
 Value = TypeVar("Value")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from . import syntax as ast
 from .errors import Position, counted, suggestion
-from .limits import MAX_ARITY, MAX_NESTING, MAX_STATEMENTS
+from .limits import MAX_ARITY, MAX_NESTING
 from .source import Source
 
 LAWS = {
@@ -47,7 +47,6 @@ class _Checker:
         self.uses: dict[str, _Use] = {}
         self.procedures: dict[str, ast.Procedure] = {}
         self.variables: dict[str, None] = {}
-        self.statements = 0
 
     def run(self) -> tuple[ast.Module, Signature]:
         for constant in self.module.constants:
@@ -139,10 +138,6 @@ class _Checker:
         return tuple([self.statement(statement, depth) for statement in block])
 
     def statement(self, statement: ast.Statement, depth: int) -> ast.Statement:
-        self.statements += 1
-        if self.statements > MAX_STATEMENTS:
-            message = f"the program has more than the limit of {MAX_STATEMENTS:,} statements"
-            raise self.source.error(message, statement.position)
         match statement:
             case ast.Assign():
                 return self.assignment(statement, depth)

@@ -52,9 +52,9 @@ def from_source(source: Source, language: str | None = None) -> Program:
     language = language or language_of(source)
     allow_deepest_nesting()
     if language == "boogie":
-        from .boogie import read_boogie as read
+        from .boogie.reader import read_boogie as read
     elif language == "up":
-        from .up import read_up as read
+        from .up.reader import read_up as read
     else:
         raise InputError(f"there is no language `{language}`", hint=f"the languages are {' and '.join(LANGUAGES)}")
     module, signature = check(read(source), source)

@@ -25,6 +25,9 @@ class Source(NamedTuple):
     name: str
     text: str
 
+    def position(self, offset: int) -> Position:
+        return Position(self.text.count("\n", 0, offset) + 1, offset - self.text.rfind("\n", 0, offset))
+
     def error(self, message: str, position: Position, hint: str | None = None) -> InputError:
         lines = self.text.split("\n")
         shown = lines[position.line - 1] if position.line <= len(lines) else ""

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..engine.automaton import State
-from ..engine.execution import CALL, RETURN, Execution, Unfolding
-from ..engine.findings import Enumeration, Finding, Invariants
-from ..engine.plan import SUMMARY, call_on
-from ..engine.search import Context
-from ..engine.terms import Function, Term, leaves, read_term
+from ..engine.asp.terms import Function, Term, leaves, read_term
+from ..engine.automaton.plan import SUMMARY, call_on
+from ..engine.automaton.search import Context
+from ..engine.automaton.steps import State
+from ..engine.executions.execution import CALL, RETURN, Execution, Unfolding
+from ..engine.safety.evidence import Enumeration, Finding, Invariants
 from ..frontend.cfg import Edge, Routine
 from ..frontend.letters import Call, Compare, Compute, Copy, Havoc, Letter, Test, reads
 from ..frontend.program import Program

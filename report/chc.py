@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..engine.blocks import Reduction, sliced
-from ..engine.plan import call_on, paths_from
+from ..engine.automaton.blocks import Reduction, sliced
+from ..engine.automaton.plan import call_on, paths_from
 from ..frontend.cfg import Edge, Routine
 from ..frontend.errors import InputError
 from ..frontend.letters import Compare, Compute, Copy, Havoc, Test, reads

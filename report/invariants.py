@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import combinations
 
-from ..engine.automaton import State
-from ..engine.findings import Invariants
-from ..engine.terms import Function
+from ..engine.asp.terms import Function
+from ..engine.automaton.steps import State
+from ..engine.safety.evidence import Invariants
 from ..frontend import syntax as ast
 from ..frontend.errors import Position
 from ..frontend.program import Program

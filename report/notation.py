@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..engine.automaton import State
-from ..engine.terms import Function, Term, is_tuple, leaves, read_fact, term_text
+from ..engine.asp.terms import Function, Term, is_tuple, leaves, read_fact, term_text
+from ..engine.automaton.steps import State
 
 _TRUTH = {Function("true"): True, Function("false"): False}
 

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 
-from .results import Failure, Result
-from .text import details, headline, under
+from .layout import under
 
 COLOURS = ("#188038", "#c5221f", "#c5221f", "#b06000")
 _MAX_ROWS = 200
 
 
-def result_html(result: Result) -> str:
-    answer = f'<b style="color:{COLOURS[result.status]}">{escape(headline(result))}</b>'
-    body = result.error if isinstance(result, Failure) else "\n".join(details(result))
-    head = f"<code>{escape(result.file)}</code>: {answer}{escape(under(result.variants))}"
-    return f"<div>{head}<pre>{escape(body)}</pre></div>"
+def result_html(file: str, headline: str, status: int, variants: Sequence[str], details: Iterable[str]) -> str:
+    answer = f'<b style="color:{COLOURS[status]}">{escape(headline)}</b>'
+    body = escape("\n".join(details))
+    return f"<div><code>{escape(file)}</code>: {answer}{escape(under(variants))}<pre>{body}</pre></div>"
 
 
 def table_html(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

@@ -8,16 +8,19 @@ import re
 from collections.abc import Sequence
 from html import escape
 
-from ..engine.execution import Execution
-from ..engine.narration import Narration
-from ..engine.tracing import Moment
-from ..engine.witness import Step
+from ..engine.executions.execution import Execution
+from ..engine.executions.source_steps import SourceSteps
+from ..engine.executions.witness import Step
+from ..engine.workbench.tracing import Moment
 from ..frontend.program import Program
+from .layout import under
 from .notation import components
 from .notebook import COLOURS
-from .results import Coherence, Ghosts, Result, Verification
-from .text import details, headline, model_lines, step_text, under, values_text
+from .results.base import Result, details, headline
+from .results.coherence import Coherence, Ghosts
+from .results.verification import Verification
 from .traces import REJECT, Row
+from .witness_text import model_lines, step_text, values_text
 
 
 def witness_steps(result: Result) -> Sequence[Step]:
@@ -32,7 +35,7 @@ def witness_steps(result: Result) -> Sequence[Step]:
 def page(program: Program, result: Result, execution: Execution, moments: Sequence[Moment]) -> str:
     """`moments` may be empty, for an execution too long to show states of."""
     steps = witness_steps(result)
-    plain = Narration.of(program, execution)
+    plain = SourceSteps.of(program, execution)
     owners = {id(step): index for index, step in enumerate(plain.steps)}
     rows = {owners.get(id(plain.step_of[m.event])): Row(plain.step_of[m.event], "", m) for m in moments if steps}
     remarks: dict[int | None, list[str]] = {}

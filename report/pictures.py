@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ..engine.exploration import StateGraph
-from ..engine.plan import paths_from
-from ..engine.replay import Run, origin_names
+from ..engine.automaton.plan import paths_from
+from ..engine.executions.replay import Run, origin_names
+from ..engine.workbench.exploration import StateGraph
 from ..frontend.cfg import Edge, Graph
 from ..frontend.errors import InputError
 from ..frontend.letters import Compare, Compute, Test, is_temporary
 from ..frontend.printer import letter_text
 from ..frontend.program import Program
+from .layout import under
 from .notation import state_text
-from .text import under
 
 _STYLE = ['node [fontname="Helvetica", fontsize=11];', 'edge [fontname="Helvetica", fontsize=10];']
 _FAILURE = 'style="filled,rounded", fillcolor="#fdd8d5", color="#b3261e"'

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..engine.execution import CALL, RETURN, Execution
-from ..engine.narration import Narration
-from ..engine.tracing import Moment
-from ..engine.witness import Step
+from ..engine.executions.execution import CALL, RETURN, Execution
+from ..engine.executions.source_steps import SourceSteps
+from ..engine.executions.witness import Step
+from ..engine.workbench.tracing import Moment
 from ..frontend.printer import letter_text
 from ..frontend.program import Program
+from .layout import table
 from .notation import components, state_text
-from .text import indentation, table
+from .witness_text import indentation
 
 REJECT = "reject: no data model runs the execution this far"
 
@@ -35,7 +36,7 @@ class Row(NamedTuple):
 
 def trace_rows(program: Program, execution: Execution, moments: Sequence[Moment]) -> list[Row]:
     """A row for each letter, and for a failure."""
-    steps, rows = Narration.of(program, execution).step_of, []
+    steps, rows = SourceSteps.of(program, execution).step_of, []
     for moment in moments:
         kind, edge, _ = execution[moment.event]
         if moment.letter:

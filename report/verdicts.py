@@ -5,56 +5,56 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..engine.execution import Execution
-from ..engine.findings import NO_MODEL, VIOLATION, Invariants
-from ..engine.inquiry import Inquiry
-from ..engine.narration import Narration
-from ..engine.verification import Verdicts, is_literally_false, with_proofs
-from .results import AssertionResult, Verification
+from ..engine.executions.execution import Execution
+from ..engine.executions.source_steps import SourceSteps
+from ..engine.safety.evidence import NO_MODEL, VIOLATION, Invariants
+from ..engine.safety.reachability import Problem
+from ..engine.safety.verification import Verdicts, is_literally_false, with_proofs
+from .results.verification import AssertionResult, Verification
 
 
 def verification(verdicts: Verdicts) -> tuple[Verification, Execution]:
     """The result, and the execution of its counterexample, or else of its first doubt."""
-    inquiry = verdicts.inquiry
+    problem = verdicts.problem
     results = dict(_assertion_results(verdicts))
     unsafe, unknown = ([goal for goal in results if results[goal].verdict == word] for word in ("unsafe", "unknown"))
     result = Verification(
-        file=inquiry.program.name,
+        file=problem.program.name,
         verdict="unsafe" if unsafe else "unknown" if unknown else "safe",
         assertions=tuple(results.values()),
         counterexample=results[unsafe[0]].counterexample if unsafe else None,
         reason=results[unknown[0]].reason if unknown and not unsafe else None,
-        warnings=tuple(_warnings(inquiry, results)),
-        advice=tuple(_advice(inquiry, verdicts.limit)) if unknown else (),
+        warnings=tuple(_warnings(problem, results)),
+        advice=tuple(_advice(problem, verdicts.limit)) if unknown else (),
     )
-    executions = [inquiry.findings[goal].execution for goal in unsafe]
-    executions += [inquiry.alarms[goal].execution for goal in unknown if goal in inquiry.alarms]
+    executions = [problem.findings[goal].execution for goal in unsafe]
+    executions += [problem.alarms[goal].execution for goal in unknown if goal in problem.alarms]
     return result, executions[0] if executions else ()
 
 
 def _assertion_results(verdicts: Verdicts) -> Iterator[tuple[int, AssertionResult]]:
-    inquiry, limit, reached = verdicts
-    for statement, node, failure in inquiry.graph.assertions:
+    problem, limit, reached = verdicts
+    for statement, node, failure in problem.graph.assertions:
         vacuous = not reached[node] if node in reached else None
         blank = AssertionResult(
-            *statement.position, inquiry.program.printer().step(statement), "unknown", None, vacuous
+            *statement.position, problem.program.printer().step(statement), "unknown", None, vacuous
         )
-        yield failure, _filled(blank, failure, inquiry, limit)
-    if inquiry.rulebook.has_violations:
+        yield failure, _filled(blank, failure, problem, limit)
+    if problem.rulebook.has_violations:
         blank = AssertionResult(0, 0, "no violation that the variants define", "unknown")
-        found = inquiry.findings.get(VIOLATION)
+        found = problem.findings.get(VIOLATION)
         if found and found.counterexample:
             column = found.counterexample.steps[-1].column if found.counterexample.steps else 1
             blank = AssertionResult(found.counterexample.line, column, f"violation {found.what or ''}", "unknown")
-        yield VIOLATION, _filled(blank, VIOLATION, inquiry, limit)
+        yield VIOLATION, _filled(blank, VIOLATION, problem, limit)
 
 
-def _warnings(inquiry: Inquiry, results: dict[int, AssertionResult]) -> Iterator[str]:
+def _warnings(problem: Problem, results: dict[int, AssertionResult]) -> Iterator[str]:
     if not results:
         yield "there is no assertion to check"
-    for law in inquiry.rulebook.idle_laws():
+    for law in problem.rulebook.idle_laws():
         yield f"`{law}` has no effect until `axiom {law}(…);` names a symbol"
-    for assertion in inquiry.graph.assertions:
+    for assertion in problem.graph.assertions:
         result = results[assertion.failure]
         if result.vacuous:
             yield f"line {result.line}: this assertion is vacuous: no feasible execution reaches it"
@@ -62,8 +62,8 @@ def _warnings(inquiry: Inquiry, results: dict[int, AssertionResult]) -> Iterator
             yield f"line {result.line}: could not tell whether any feasible execution reaches this assertion"
 
 
-def _filled(blank: AssertionResult, goal: int, inquiry: Inquiry, limit: str | None) -> AssertionResult:
-    finding, alarm = inquiry.findings.get(goal), inquiry.alarms.get(goal)
+def _filled(blank: AssertionResult, goal: int, problem: Problem, limit: str | None) -> AssertionResult:
+    finding, alarm = problem.findings.get(goal), problem.alarms.get(goal)
     if finding and finding.reachable:
         return replace(
             blank, verdict="unsafe", method=finding.method, counterexample=finding.counterexample, vacuous=False
@@ -73,12 +73,12 @@ def _filled(blank: AssertionResult, goal: int, inquiry: Inquiry, limit: str | No
     reason = limit or "every method was tried"
     if alarm is None:
         return replace(blank, reason=reason)
-    doubt = Narration.of(inquiry.program, alarm.execution).steps
+    doubt = SourceSteps.of(problem.program, alarm.execution).steps
     return replace(blank, reason=f"{reason}; an execution could not be ruled out in general: {alarm.why}", doubt=doubt)
 
 
-def _advice(inquiry: Inquiry, limit: str | None) -> Iterator[str]:
-    alarms = [inquiry.alarms[goal] for goal in inquiry.pending if goal in inquiry.alarms]
+def _advice(problem: Problem, limit: str | None) -> Iterator[str]:
+    alarms = [problem.alarms[goal] for goal in problem.pending if goal in problem.alarms]
     if limit:
         yield f"raise {'--timeout' if 'time' in limit else '--max-states'}"
     if any(alarm.why == NO_MODEL for alarm in alarms):
@@ -88,22 +88,22 @@ def _advice(inquiry: Inquiry, limit: str | None) -> Iterator[str]:
         yield "assume equalities earlier, before terms are built on their two sides"
 
 
-def with_proof(result: Verification, inquiry: Inquiry, invariants: bool, as_smt: bool) -> Verification:
+def with_proof(result: Verification, problem: Problem, invariants: bool, as_smt: bool) -> Verification:
     if result.verdict != "safe":
         return replace(result, no_certificate=f"the verdict is {result.verdict}, so there is no proof")
-    if inquiry.rulebook.has_user_rules or not inquiry.rulebook.allows_reductions:
+    if problem.rulebook.has_user_rules or not problem.rulebook.allows_reductions:
         return replace(result, no_certificate="the meaning of a rule variant other than an axiom is not known to SMT")
-    findings = with_proofs(inquiry)
+    findings = with_proofs(problem)
     lacking = next((finding for finding in findings.values() if finding.proof is None), None)
     if lacking:
         return replace(result, no_certificate=f"it was proved by {lacking.method}, which leaves no invariant to state")
     if as_smt:
         from .certificate import certificate
 
-        result = replace(result, certificate=certificate(inquiry.program, findings))
+        result = replace(result, certificate=certificate(problem.program, findings))
     if invariants:
         from .invariants import loop_invariants
 
         proofs = {id(f.proof): f.proof for f in findings.values() if isinstance(f.proof, Invariants)}
-        result = replace(result, invariants=loop_invariants(inquiry.program, proofs.values()))
+        result = replace(result, invariants=loop_invariants(problem.program, proofs.values()))
     return result

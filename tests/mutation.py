@@ -14,9 +14,9 @@ from pathlib import Path
 import pytest
 from clingo import ast
 
-from uninterp import api
-from uninterp.engine import rulebook
-from uninterp.workers import in_workers
+from uninterp.app import api
+from uninterp.app.workers import in_workers
+from uninterp.engine.asp import rulebook
 
 TESTS = Path(__file__).parent
 RULES = Path(rulebook.FOLDER)

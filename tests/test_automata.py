@@ -8,12 +8,12 @@ from generators import programs
 from hypothesis import given
 
 from uninterp import explore, parse
-from uninterp.engine.actions import joined
-from uninterp.engine.automaton import EMPTY, Automaton
+from uninterp.engine.asp.rulebook import Rulebook
+from uninterp.engine.automaton.actions import joined
+from uninterp.engine.automaton.steps import EMPTY, Automaton
 from uninterp.engine.budget import Budget
-from uninterp.engine.routes import execution_along
-from uninterp.engine.rulebook import Rulebook
-from uninterp.engine.tracing import follow
+from uninterp.engine.executions.branch_decisions import execution_along
+from uninterp.engine.workbench.tracing import follow
 from uninterp.report.notation import classes
 
 

@@ -10,7 +10,7 @@ from functools import partial
 import pytest
 
 from uninterp import Failure, LimitReached, batch
-from uninterp.workers import in_workers
+from uninterp.app.workers import in_workers
 
 ENDLESS_ON_ONE_FILE = 'n(0) :- variable("hang"). n(X+1) :- n(X).'
 

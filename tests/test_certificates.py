@@ -9,7 +9,7 @@ from smt import by_cvc5, by_z3
 from test_examples import PATHS
 
 from uninterp import load, parse, verify
-from uninterp.engine import ladder
+from uninterp.engine.safety import ladder
 
 SAFE = [path for path in PATHS if "expect: safe" in path.read_text(encoding="utf-8")]
 

@@ -10,7 +10,7 @@ import sys
 import pytest
 from conftest import ROOT
 
-from uninterp.engine.queries import vocabulary
+from uninterp.engine.workbench.queries import vocabulary
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RUNNABLE = [page for page in PAGES if re.search("```(console|pycon)", page.read_text(encoding="utf-8"))]

@@ -5,7 +5,7 @@ from generators import ANY_LOOP_FREE, ANY_REPEATING
 from hypothesis import given
 
 from uninterp import InputError, load, parse, verify
-from uninterp.engine.routes import execution_along
+from uninterp.engine.executions.branch_decisions import execution_along
 from uninterp.frontend.limits import MAX_BYTES, MAX_NESTING
 from uninterp.frontend.printer import letter_text
 

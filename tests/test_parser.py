@@ -1,6 +1,8 @@
 """The table-driven parser against lark's own."""
 
 import re
+from functools import cache
+from pathlib import Path
 
 import pytest
 from generators import ANY_LOOP_FREE, ANY_REPEATING
@@ -10,12 +12,15 @@ from lark import Tree, UnexpectedInput
 from test_examples import PATHS
 
 from uninterp import InputError
-from uninterp.frontend.grammar import lark_parser
-from uninterp.frontend.parser import Parser, Token
+from uninterp.frontend.parsing.compiler import GRAMMARS, lark_parser, tables_text
+from uninterp.frontend.parsing.parser import Parser, Token
+from uninterp.frontend.parsing.tables import grammar_text, tables_path
 from uninterp.frontend.source import Source
 
 
 class Trees:
+    statements = frozenset()
+
     def __getattr__(self, rule):
         return lambda children: Tree(rule, children)
 
@@ -26,10 +31,21 @@ def shape(node):
     return node and (node.type, node.value, *(node.position if isinstance(node, Token) else (node.line, node.column)))
 
 
+@cache
+def reference(language):
+    return lark_parser(grammar_text(language))
+
+
+@pytest.mark.parametrize("language", GRAMMARS)
+def test_the_tables_that_ship_are_those_of_the_grammar(language):
+    is_current = Path(tables_path(language)).read_text() == tables_text(language)
+    assert is_current, "run python -m uninterp.frontend.parsing.compiler"
+
+
 def check(grammar, text):
     parser = Parser(grammar, Trees(), lambda *_: None)
     try:
-        expected = lark_parser(parser.grammar).parse(text)
+        expected = reference(grammar).parse(text)
     except UnexpectedInput:
         with pytest.raises(InputError):
             parser.parse(Source("p", text))
@@ -39,7 +55,7 @@ def check(grammar, text):
 
 @given(ANY_LOOP_FREE | ANY_REPEATING)
 def test_generated_programs(text):
-    check("up.lark", text)
+    check("up", text)
 
 
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name)
@@ -48,4 +64,4 @@ def test_examples_with_a_slip(path, random):
     pieces = re.findall(r"\w+|\s+|.", path.read_text(encoding="utf-8"))
     slip = random.choice([*pieces, "", "==>", "<==>", "=>", "!=", "/*", "*/", "¬", "@", "iffy", "1x"])
     pieces[random.randrange(len(pieces))] = slip
-    check("up.lark" if path.suffix == ".up" else "boogie.lark", "".join(pieces))
+    check("up" if path.suffix == ".up" else "boogie", "".join(pieces))

@@ -5,7 +5,7 @@ from generators import ANY_LOOP_FREE, ANY_REPEATING
 from hypothesis import assume, given
 
 from uninterp import InputError, LimitReached, explore, parse
-from uninterp.engine import locality
+from uninterp.engine.automaton import locality
 
 PROGRAM = """\
 const nil;

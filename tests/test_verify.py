@@ -5,13 +5,13 @@ from dataclasses import FrozenInstanceError, replace
 import pytest
 
 from uninterp import coherence, load, parse, verify
-from uninterp.engine import ladder
-from uninterp.engine.blame import blame
+from uninterp.engine.asp.rulebook import Rulebook
 from uninterp.engine.budget import Budget
-from uninterp.engine.interpreter import runs_on
-from uninterp.engine.replay import Replayer
-from uninterp.engine.routes import execution_along
-from uninterp.engine.rulebook import Rulebook
+from uninterp.engine.executions.blame import blame
+from uninterp.engine.executions.branch_decisions import execution_along
+from uninterp.engine.executions.interpreter import runs_on
+from uninterp.engine.executions.replay import Replayer
+from uninterp.engine.safety import ladder
 from uninterp.frontend.errors import Position
 
 LAG = "y := f(f(f(x))); while (*) { x := f(x); y := f(y); } assert(y = f(f(f(x))));"

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable
 
-from .. import __version__
-from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT
+from ... import __version__
+from ...engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT
 from ..options import DEFAULT_MAX_GHOSTS, DEFAULT_MEMORY, Options
 
 Parser = argparse.ArgumentParser

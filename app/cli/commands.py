@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ..engine.budget import Budget
-from ..frontend.errors import InputError
-from ..frontend.program import Program, from_source
-from ..frontend.source import Source
+from ...engine.budget import Budget
+from ...frontend.errors import InputError
+from ...frontend.program import Program, from_source
+from ...frontend.source import Source
+from ...report.results.base import BAD_INPUT, UNDECIDED, Result, failure, headline, result_text, stats_text
+from ...report.results.coherence import Ghosts
+from ...report.results.verification import Verification
 from ..inputs import read
 from ..questions import QUESTIONS, Answer, ask, stats_of, undecided
-from ..report.results import BAD_INPUT, UNDECIDED, Ghosts, Result, Verification, failure
-from ..report.text import headline, result_text, stats_text
 from .arguments import options_of
 from .output import Output, encoded, remark, wants_colour
 
@@ -71,11 +72,11 @@ def _answered(arguments: Namespace, program: Program, answer: Answer) -> Output:
 def _page(arguments: Namespace, program: Program, answer: Answer) -> str:
     from contextlib import suppress
 
-    from ..engine.budget import LimitReached
-    from ..engine.execution import is_folded
-    from ..engine.rulebook import Rulebook
-    from ..engine.tracing import follow
-    from ..report.page import page
+    from ...engine.asp.rulebook import Rulebook
+    from ...engine.budget import LimitReached
+    from ...engine.executions.execution import is_folded
+    from ...engine.workbench.tracing import follow
+    from ...report.page import page
 
     result, execution = answer
     moments = []
@@ -91,6 +92,6 @@ def _with_stats(output: Output, arguments: Namespace, file: str, budget: Budget)
     stats = stats_of(budget)
     if not arguments.json:
         return output._replace(remarks=(*output.remarks, f"{file}: {stats_text(stats)}"))
-    from ..report.serialise import plain
+    from ...report.serialise import plain
 
     return output._replace(data={**(output.data or {}), "stats": plain(stats)})

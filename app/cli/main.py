@@ -10,8 +10,8 @@ from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
-from ..engine.budget import LimitReached
-from ..frontend.errors import InputError
+from ...engine.budget import LimitReached
+from ...frontend.errors import InputError
 from ..inputs import STANDARD_INPUT, expanded, read
 from ..options import DEFAULT_MEMORY
 from ..workers import collect_rarely, in_workers
@@ -98,7 +98,7 @@ def _check_paths(arguments: Namespace, files: list[str]) -> None:
 
 def _load_before_forking() -> None:
     for language in ("up", "boogie"):
-        import_module(f"...frontend.{language}", __name__).parser()
+        import_module(f"...frontend.{language}.reader", __package__).parser()
 
 
 def _deliver(output: Output, arguments: Namespace) -> int:

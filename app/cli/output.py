@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ..frontend.errors import InputError
+from ...frontend.errors import InputError
 
 
 class Output(NamedTuple):

@@ -7,17 +7,18 @@ import re
 from argparse import Namespace
 from typing import Any
 
-from ..engine.budget import Budget, LimitReached
-from ..engine.comparison import shortest_difference, summarise
-from ..engine.narration import Narration
-from ..engine.rulebook import Rulebook, core_names, shipped_text, variant_names
-from ..frontend.errors import InputError, counted
-from ..frontend.program import Program
+from ...engine.asp.rulebook import Rulebook, core_names, shipped_text, variant_names
+from ...engine.budget import Budget, LimitReached
+from ...engine.executions.source_steps import SourceSteps
+from ...engine.workbench.comparison import shortest_difference, summarise
+from ...frontend.errors import InputError, counted
+from ...frontend.program import Program
+from ...report.layout import indented, table
+from ...report.results.base import NO, YES, headline
+from ...report.serialise import plain
+from ...report.witness_text import step_lines
 from ..options import Options
 from ..questions import ask
-from ..report.results import NO, YES
-from ..report.serialise import plain
-from ..report.text import headline, indented, step_lines, table
 from .output import Output, encoded
 
 
@@ -62,7 +63,7 @@ def compare(arguments: Namespace, program: Program, options: Options, budget: Bu
     data: dict[str, Any] = {"file": program.name, "differ": differs, "difference": None}
     data["sides"] = [{"rules": label, **column} for label, column in zip(labels, columns, strict=True)]
     if difference:
-        steps = Narration.of(program, difference.execution).steps
+        steps = SourceSteps.of(program, difference.execution).steps
         data["difference"] = {"steps": plain(steps), "judgements": difference.judgements}
         lines += [f"A shortest execution that tells them apart, of {counted(len(steps), 'step')}"]
         lines += indented(step_lines(steps))

@@ -6,29 +6,30 @@ import os
 from argparse import Namespace
 from collections.abc import Callable
 
-from ..engine import queries
-from ..engine.budget import Budget, LimitReached
-from ..engine.coherence import find_violation, refuse_axioms
-from ..engine.execution import Execution, is_folded
-from ..engine.exploration import explore
-from ..engine.placement import place_in_execution
-from ..engine.replay import Replayer
-from ..engine.routes import execution_along
-from ..engine.rulebook import Rulebook
-from ..engine.tracing import follow
-from ..exploration import State, answers, names_of, program_facts, state_space
-from ..frontend.errors import InputError, counted
-from ..frontend.letters import Copy
-from ..frontend.program import Program
-from ..frontend.source import from_path
+from ...engine.asp.rulebook import Rulebook
+from ...engine.budget import Budget, LimitReached
+from ...engine.coherence.decision import find_violation, refuse_axioms
+from ...engine.coherence.placement import place_in_execution
+from ...engine.executions.branch_decisions import execution_along
+from ...engine.executions.execution import Execution, is_folded
+from ...engine.executions.replay import Replayer
+from ...engine.workbench import queries
+from ...engine.workbench.exploration import explore
+from ...engine.workbench.tracing import follow
+from ...frontend.errors import InputError, counted
+from ...frontend.letters import Copy
+from ...frontend.program import Program
+from ...frontend.source import from_path
+from ...report import pictures
+from ...report.chc import horn_clauses
+from ...report.layout import indented, under
+from ...report.results.base import NO, YES
+from ...report.serialise import plain
+from ...report.traces import row_json, trace_lines, trace_rows
+from ..answers import answers
 from ..options import Options
 from ..questions import ask
-from ..report import pictures
-from ..report.chc import horn_clauses
-from ..report.results import NO, YES
-from ..report.serialise import plain
-from ..report.text import indented, under
-from ..report.traces import row_json, trace_lines, trace_rows
+from ..state_space import State, names_of, program_facts, state_space
 from .output import Output, encoded
 from .rule_files import compare
 

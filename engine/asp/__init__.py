@@ -1,0 +1,1 @@
+"""clingo, and the rule files that it is given."""

@@ -1,0 +1,1 @@
+"""The step relation that the rules define, and the search over it."""

@@ -1,0 +1,69 @@
+"""Letters as the actions that rules/step.lp reads: each value gets a name, and reads are resolved to those names."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+
+from ...frontend.cfg import Routine
+from ...frontend.facts import nested, quoted
+from ...frontend.letters import Call, Compare, Compute, Copy, Drop, Letter, Test, reads
+
+Actions = str
+"""Actions joined by semicolons, ready to be an ASP pool. The empty text does nothing."""
+
+
+def joined(*parts: Actions) -> Actions:
+    return ";".join(filter(None, parts))
+
+
+def assumption(letter: Compare | Test, operands: Sequence[str]) -> Actions:
+    if isinstance(letter, Compare):
+        return f"{'equal' if letter.equal else 'differ'}({operands[0]},{operands[1]})"
+    return f"test({quoted(letter.relation)},{nested(operands)},{'true' if letter.holds else 'false'})"
+
+
+def computation(value: str, letter: Compute, operands: Sequence[str]) -> Actions:
+    return f"compute({value},{quoted(letter.function)},{nested(operands)})"
+
+
+def block_actions(letters: Iterable[Letter], dying: Collection[str] = ()) -> Actions:
+    """A run of letters without calls, after which the variables `dying` are of no interest."""
+    actions: list[str] = []
+    values: dict[str, str | None] = {}
+    for number, letter in enumerate(letters, 1):
+        operands = [values.get(name) or quoted(name) for name in reads(letter)]
+        if isinstance(letter, Compare | Test):
+            actions.append(assumption(letter, operands))
+        elif isinstance(letter, Drop):
+            values.update(dict.fromkeys(letter.temporaries))
+        elif not isinstance(letter, Call):
+            value = values[letter.target] = operands[0] if isinstance(letter, Copy) else f"new({number})"
+            if isinstance(letter, Compute):
+                actions.append(computation(value, letter, operands))
+    values.update(dict.fromkeys(sorted(dying)))
+    actions += [f"write({quoted(x)},{value})" if value else f"clear({quoted(x)})" for x, value in values.items()]
+    return ";".join(actions)
+
+
+def start_actions(main: Routine) -> Actions:
+    return joined("start", *(f"write({quoted(x)},new({i}))" for i, x in enumerate(main.variables, 1)))
+
+
+def passing(call: Call, callee: Routine, ignored: Collection[str] = ()) -> Actions:
+    pairs = zip(callee.parameters, call.arguments, strict=True)
+    return ";".join(f"pass({quoted(parameter)},{quoted(x)})" for parameter, x in pairs if parameter not in ignored)
+
+
+def call_actions(call: Call, callee: Routine, ignored: Collection[str] = ()) -> Actions:
+    """`ignored` parameters are not passed."""
+    return joined(f"call({quoted(callee.name)})", passing(call, callee, ignored))
+
+
+def exit_actions(routine: Routine, ignored: Collection[str] = ()) -> Actions:
+    results = [f"write(result({i}),{quoted(x)})" for i, x in enumerate(routine.results, 1) if x not in ignored]
+    return joined("exit", *results)
+
+
+def return_actions(call: Call, callee: Routine, ignored: Collection[str] = (), dying: Collection[str] = ()) -> Actions:
+    writes = [f"write({quoted(x)},result({i}))" for i, x in enumerate(call.targets, 1) if x not in dying]
+    return joined(f"return({quoted(callee.name)})", passing(call, callee, ignored), *writes, block_actions((), dying))

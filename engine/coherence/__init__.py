@@ -1,0 +1,1 @@
+"""Coherence, k-coherence and the placement of ghosts."""

@@ -1,0 +1,118 @@
+"""Deciding coherence and k-coherence, with an execution to show for each "no"."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from ...frontend.source import Source
+from ..asp.rulebook import Rulebook
+from ..automaton.plan import Plan, letter_plan
+from ..automaton.search import Machine, Plain, Search, Transition
+from ..automaton.steps import Automaton
+from ..automaton.subsets import Subsets
+from ..budget import Budget, LimitReached
+from ..executions.execution import Execution, execution_to, is_folded
+from ..executions.replay import Replayer
+from ..executions.source_steps import SourceSteps
+from ..executions.witness import Shortage, Violation
+from .dropped_terms import Stories, all_needs, last_needs
+
+_MAX_EVENTS_EXPLAINED = 3000
+"""Finding all needs of an execution is quadratic in its length."""
+
+_FEW_GHOSTS = 3
+"""Beyond this, it is worth checking whether any number of ghosts can help before trying the next."""
+
+
+def refuse_axioms(rulebook: Rulebook) -> None:
+    """With axioms, congruence is coarser than the paper's, and coherence would no longer promise an answer."""
+    program = rulebook.program
+    if program.module.axioms:
+        hint = "`verify` takes axioms into account; remove them to ask about the plain program"
+        message = "coherence and ghosts are not defined under axioms"
+        raise Source(program.name, program.text).error(message, program.module.axioms[0].position, hint)
+
+
+def first_incoherent(plan: Plan, machine: Machine, budget: Budget, subsume: bool = False) -> Transition | None:
+    for batch in Search(plan, machine, budget, subsume).batches():
+        for transition in batch:
+            if transition.outcome.remarks("incoherent"):
+                return transition
+    return None
+
+
+def incoherent_step(rulebook: Rulebook, budget: Budget) -> Transition | None:
+    plan = letter_plan(rulebook.program.graph, rulebook.has_user_rules)
+    with budget.phase("coherence"):
+        return first_incoherent(plan, Plain(Automaton(rulebook, budget, "forgetting", "coherence")), budget)
+
+
+def up_to_last_letter(execution: Execution) -> Execution:
+    last = max((index for index, event in enumerate(execution) if event.edge.letter), default=-1)
+    return execution[: last + 1]
+
+
+def find_violation(rulebook: Rulebook, budget: Budget) -> tuple[Violation, Execution] | None:
+    transition = incoherent_step(rulebook, budget)
+    if transition is None:
+        return None
+    kind = transition.outcome.remarks("incoherent")[0].replace("_", "-")
+    execution = up_to_last_letter(execution_to(transition.arrival))
+    source_steps, told = SourceSteps.of(rulebook.program, execution), None
+    if not is_folded(execution):
+        with budget.phase("replay"), suppress(LimitReached):
+            replayer = Replayer(rulebook, budget)
+            run = replayer.unfold(execution)
+            stories = Stories(rulebook.program, run)
+            need = min(last_needs(replayer, run), key=stories.first_computed, default=None)
+            source_steps, told = stories.source_steps, stories.tell(need) if need else None
+    term, computed, dropped = (told.term, told.computed, told.dropped) if told else (None, None, None)
+    return Violation(
+        kind, term, computed, dropped, source_steps.steps[-1], source_steps.steps, source_steps.stack
+    ), execution
+
+
+class GhostSearch:
+    """Decides k-coherence for one k after another. A step does not depend on k, so they share an automaton."""
+
+    def __init__(self, rulebook: Rulebook, budget: Budget, reductions: bool = True) -> None:
+        self.rulebook = rulebook
+        self.budget = budget
+        self.reductions = reductions and rulebook.allows_reductions
+        self.automaton = Automaton(rulebook, budget, "forgetting", "coherence", "ghosts")
+        self.refuted = -1
+
+    def least(self, most: int) -> tuple[int | None, Execution]:
+        """The least number of ghosts up to `most` that will do, and an execution that refutes the one before."""
+        execution: Execution = ()
+        for ghosts in range(most + 1):
+            refutation = self.refutation(ghosts)
+            if refutation is None:
+                return ghosts, execution
+            self.refuted, execution = ghosts, refutation
+            if _FEW_GHOSTS <= ghosts < most and self.explain(execution, ghosts).out_of_reach:
+                break
+        return None, execution
+
+    def refutation(self, ghosts: int) -> Execution | None:
+        """An execution that this many ghosts cannot make coherent."""
+        graph = self.rulebook.program.graph
+        if ghosts == 0:
+            transition = incoherent_step(self.rulebook, self.budget)
+        else:
+            plan, machine = letter_plan(graph, self.rulebook.has_user_rules), Subsets(self.automaton, graph, ghosts)
+            with self.budget.phase("ghosts"):
+                transition = first_incoherent(plan, machine, self.budget, self.reductions)
+        return up_to_last_letter(execution_to(transition.arrival)) if transition else None
+
+    def explain(self, execution: Execution, ghosts: int) -> Shortage:
+        program = self.rulebook.program
+        if not is_folded(execution) and len(execution) <= _MAX_EVENTS_EXPLAINED:
+            with self.budget.phase("replay"), suppress(LimitReached):
+                replayer = Replayer(self.rulebook, self.budget)
+                run = replayer.unfold(execution)
+                stories = Stories(program, run)
+                crowd, out_of_reach = stories.crowd(all_needs(replayer, run))
+                terms = tuple(map(stories.tell, sorted(crowd, key=stories.first_computed)))
+                return Shortage(ghosts, terms, out_of_reach, stories.source_steps.steps)
+        return Shortage(ghosts, (), False, SourceSteps.of(program, execution).steps)

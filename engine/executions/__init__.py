@@ -1,0 +1,1 @@
+"""Single executions: replaying them with nothing dropped, their models, and their source steps."""

@@ -1,0 +1,78 @@
+"""Choosing one execution by its branch decisions."""
+
+from __future__ import annotations
+
+import re
+from heapq import heappop, heappush
+
+from ...frontend.cfg import Edge, Graph
+from ...frontend.errors import InputError
+from ...frontend.syntax import Assert
+from ..automaton.plan import call_on
+from .execution import CALL, EDGE, MAX_UNFOLDED_EVENTS, RETURN, Event
+
+
+def execution_along(graph: Graph, decisions: str) -> list[Event]:
+    """One letter for each test that can go two ways: t or f. `!` checks the next assertion.
+
+    After the last decision the execution takes the shortest way to the end, or stops if there is none.
+    """
+    pending = list(re.sub(r"[\s,]", "", decisions.lower()))[::-1]
+    if set(pending) - set("tf!"):
+        raise InputError(f"`{decisions}` is not a path", hint="write t or f for each test, and ! to check an assertion")
+    distance = _distances_to_the_end(graph)
+    events: list[Event] = []
+    calls: list[Edge] = []
+    node = graph.main.entry
+    while graph.outgoing[node] or (calls and node == graph.routine_at(node).exit):
+        if not pending and node not in distance:
+            break
+        if len(events) > MAX_UNFOLDED_EVENTS:
+            raise InputError(f"this execution is longer than {MAX_UNFOLDED_EVENTS:,} edges")
+        if not graph.outgoing[node]:
+            events.append(Event(RETURN, calls.pop()))
+            node = events[-1].edge.target
+            continue
+        edge = _choose(graph, node, pending, distance)
+        call = call_on(edge)
+        events.append(Event(CALL if call else EDGE, edge))
+        calls += [edge] if call else []
+        node = graph.routines[call.procedure].entry if call else edge.target
+    if pending:
+        raise InputError(f"the execution ends before the decisions `{''.join(reversed(pending))}` are used")
+    return events
+
+
+def _choose(graph: Graph, node: int, pending: list[str], distance: dict[int, int]) -> Edge:
+    edges = graph.outgoing[node]
+    if isinstance(graph.starts.get(node), Assert):
+        return edges[1] if pending[-1:] == ["!"] and pending.pop() else edges[0]
+    if len(edges) == 1:
+        return edges[0]
+    if pending and pending[-1] != "!":
+        edges = sorted(edges, key=lambda edge: edge.choice is False)
+        return edges[0] if pending.pop() == "t" else edges[1]
+    return min(edges, key=lambda edge: distance.get(edge.target, MAX_UNFOLDED_EVENTS))
+
+
+def _distances_to_the_end(graph: Graph) -> dict[int, int]:
+    """From each node to its procedure's exit or to a failure. A call costs the shortest way through its callee."""
+    waiting: dict[int, list[Edge]] = {}
+    for edge in graph.edges():
+        call = call_on(edge)
+        for node in {edge.target, graph.routines[call.procedure].entry if call else edge.target}:
+            waiting.setdefault(node, []).append(edge)
+    sides = {graph.outgoing[assertion.node][1].target for assertion in graph.assertions}
+    ends = [routine.exit for routine in graph.routines.values()] + [a.failure for a in graph.assertions]
+    heap, distance = [(0, node) for node in sorted(ends)], dict[int, int]()
+    while heap:
+        length, node = heappop(heap)
+        if node in distance:
+            continue
+        distance[node] = length
+        for edge in waiting.get(node, ()):
+            call = call_on(edge)
+            parts = [edge.target, *([graph.routines[call.procedure].entry] if call else [])]
+            if all(part in distance for part in parts) and edge.target not in sides:
+                heappush(heap, (1 + sum(distance[part] for part in parts), edge.source))
+    return distance

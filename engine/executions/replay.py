@@ -1,0 +1,130 @@
+"""Running one execution through the rules with nothing dropped, which is exact for any execution."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ...frontend.letters import Call, Compare, Compute, Havoc, Test
+from ..asp.rulebook import Rulebook
+from ..asp.terms import leaves, read_fact, read_term, term_text
+from ..automaton.actions import Actions, joined
+from ..automaton.steps import EMPTY, Automaton, Outcome, State
+from ..budget import Budget
+from .execution import CALL, Effect, Execution, Unfolding
+
+INFORMATIVE = Compare | Test | Compute
+"""The letters that say something about values."""
+
+SHORT_RUN = 128
+"""So many letters are closed at once, whatever classes they form."""
+
+_GROWTH = 4
+
+
+class Run(NamedTuple):
+    """An execution, unfolded. `start` has the values that the main program's variables begin with."""
+
+    start: dict[str, str]
+    opening: Actions
+    effects: list[Effect]
+
+    def frames(self) -> Iterator[dict[str, str]]:
+        """The running procedure's variables before each event, and at the end. The dictionary is reused."""
+        frame = dict(self.start)
+        for effect in self.effects:
+            yield frame
+            if effect.frame is not None:
+                frame = dict(effect.frame)
+            for variable, value in effect.written:
+                if value:
+                    frame[variable] = value
+                else:
+                    del frame[variable]
+        yield frame
+
+
+def origin_names(run: Run) -> dict[str, str]:
+    """Names for the values that are not computed: x₀ and p.x₀ are start values, and x@7 is from a havoc on line 7."""
+    names = {value: f"{variable}₀" for variable, value in run.start.items()}
+    for (kind, edge, _), operands, written, frame in run.effects:
+        names.update((value, str(read_term(value))) for value in operands if value.startswith('"'))
+        if isinstance(edge.letter, Havoc) and edge.origin:
+            names[written[0][1] or ""] = f"{edge.letter.target}@{edge.origin.position.line}"
+        elif kind == CALL and frame and isinstance(edge.letter, Call):
+            names.update((frame[x], f"{edge.letter.procedure}.{x}₀") for x in frame.keys() - dict(written))
+    return names
+
+
+def classes_of(state: State) -> dict[str, str]:
+    """The name of each value's class, for the values that do not name their own."""
+    pairs = (leaves(read_fact(fact)[1]) for fact in state if fact.startswith("equal,"))
+    return {term_text(value): term_text(name) for value, name in pairs}
+
+
+class Closure(NamedTuple):
+    """`state` is None if the first `length` effects are infeasible. Then `largest` is the size of the largest class."""
+
+    state: State | None
+    length: int
+    largest: int = 0
+
+
+class Replayer:
+    def __init__(self, rulebook: Rulebook, budget: Budget) -> None:
+        self.rulebook = rulebook
+        self.budget = budget
+        self.graph = rulebook.program.graph
+
+    def unfold(self, execution: Execution) -> Run:
+        unfolding = Unfolding(self.graph)
+        self.budget.work += len(execution) // 8
+        return Run(unfolding.first_frame, unfolding.opening(), unfolding.follow(execution))
+
+    def automaton(self, *concerns: str) -> Automaton:
+        return Automaton(self.rulebook, self.budget, *concerns, "forgetting", "replay", cache=False)
+
+    def letter_by_letter(self, run: Run, *concerns: str) -> Iterator[Outcome]:
+        """The outcome of the start, and then of each event, until one is infeasible."""
+        automaton, state = self.automaton(*concerns), EMPTY
+        for actions in (run.opening, *(effect.actions(self.graph) for effect in run.effects)):
+            outcome = automaton.step(state, actions)
+            yield outcome
+            if outcome.state is None:
+                return
+            state = outcome.state
+
+    def final(self, run: Run) -> Outcome:
+        """The outcome of the last letter. In few steps, unless a variant may care about the order of letters."""
+        if self.rulebook.allows_reductions:
+            return Outcome(self.closure([e for e in run.effects if isinstance(e.event.edge.letter, INFORMATIVE)]).state)
+        outcomes = list(self.letter_by_letter(run, "feasibility"))
+        return Outcome(outcomes[-1].state, tuple(note for outcome in outcomes for note in outcome.notes))
+
+    def closure(self, effects: Sequence[Effect]) -> Closure:
+        """Closing a class is quadratic in its size. So go in pieces, and after each speak of a class by its name only.
+
+        The pieces grow with the state, which each of them has to read again, so the total stays linear.
+        """
+        automaton, state, done = self.automaton("feasibility"), EMPTY, 0
+        names: dict[str, str] = {}
+
+        def name(value: str) -> str:
+            while value in names:
+                value = names[value]
+            return value
+
+        while done < len(effects):
+            piece = effects[done : done + max(SHORT_RUN, _GROWTH * len(state))]
+            done += len(piece)
+            knowledge = (effect._replace(operands=tuple(map(name, effect.operands))).knowledge() for effect in piece)
+            after = automaton.step(state, joined(*dict.fromkeys(knowledge))).state
+            if after is None:
+                return Closure(None, done, max(Counter(map(name, names)).values(), default=1))
+            merged = frozenset(fact for fact in after if fact.startswith("equal,(value("))
+            names.update(classes_of(merged))
+            state = after - merged
+        constants = classes_of(state)
+        members = {f"equal,({value},{constants.get(name(value), name(value))})" for value in names}
+        return Closure(state | members, done)

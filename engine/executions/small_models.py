@@ -1,0 +1,113 @@
+"""Confirming an execution that is too long to write out, by running it on small data models until one fits.
+
+On a few elements a repeated call soon gets the same arguments again, so the run is short although the execution is not.
+Like the interpreter, this uses no rule.
+"""
+
+from __future__ import annotations
+
+from random import Random
+
+from ...frontend.cfg import Graph
+from ...frontend.letters import Call, Compare, Compute, Copy, Havoc, Letter, Test, reads
+from ...frontend.syntax import is_numeral
+from ..automaton.search import Point
+from ..budget import Budget
+from .witness import FrozenMap, Model
+
+_ATTEMPTS = 300
+_MAX_SPARE_ELEMENTS = 4
+
+_Variables = dict[str, str]
+
+
+class _Blocked(Exception):
+    """An assumption is false in this model."""
+
+
+def find_model(point: Point, graph: Graph, budget: Budget) -> Model | None:
+    """A model in which the execution to `point` runs, with its first element for every havoc and local."""
+    random = Random(0)
+    for attempt in range(_ATTEMPTS):
+        budget.check()
+        trial = _Trial(graph, random, 1 + attempt % _MAX_SPARE_ELEMENTS)
+        try:
+            return trial.run(point)
+        except (_Blocked, RecursionError):
+            continue
+    return None
+
+
+class _Trial:
+    """Tables are filled in at random as the run consults them."""
+
+    def __init__(self, graph: Graph, random: Random, spare: int) -> None:
+        self.graph = graph
+        self.random = random
+        signature = graph.signature
+        distinct = {name: name if is_numeral(name) else f"e{spare + i}" for i, name in enumerate(signature.distinct)}
+        self.elements = (*(f"e{i}" for i in range(spare)), *distinct.values())
+        self.constants = {name: distinct.get(name) or random.choice(self.elements) for name in signature.constants}
+        self.start = {name: random.choice(self.elements) for name in signature.variables[graph.main.name]}
+        self.functions: dict[str, dict[tuple[str, ...], str]] = {}
+        self.relations: dict[str, dict[tuple[str, ...], bool]] = {}
+        self.results: dict[tuple[Point, tuple[str, ...]], tuple[str, ...]] = {}
+
+    def run(self, last: Point) -> Model:
+        open_calls = []
+        point = last
+        while point.context.callers:
+            point, move = point.context.callers[0]
+            open_calls.append((point, move.edges[0].letter))
+        variables = dict(self.start)
+        for caller, call in reversed(open_calls):
+            assert isinstance(call, Call)
+            self.reach(caller, variables)
+            variables = self.entering(call, variables)
+        self.reach(last, variables)
+        functions = FrozenMap({name: FrozenMap(sorted(rows.items())) for name, rows in self.functions.items()})
+        relations = FrozenMap({name: FrozenMap(sorted(rows.items())) for name, rows in self.relations.items()})
+        return Model(self.elements, FrozenMap(self.constants | self.start), functions, relations, (), (), ())
+
+    def values(self, names: tuple[str, ...], variables: _Variables) -> tuple[str, ...]:
+        return tuple([self.constants.get(name) or variables.get(name, self.elements[0]) for name in names])
+
+    def entering(self, call: Call, variables: _Variables) -> _Variables:
+        parameters = self.graph.routines[call.procedure].parameters
+        return dict(zip(parameters, self.values(call.arguments, variables), strict=True))
+
+    def reach(self, point: Point, variables: _Variables) -> None:
+        """Run from the procedure's entry to `point`."""
+        trail = []
+        while point.parent and point.move:
+            trail.append((point.move.edges, point.callee))
+            point = point.parent
+        for edges, summary in reversed(trail):
+            for letter in filter(None, (edge.letter for edge in edges)):
+                if isinstance(letter, Call) and summary:
+                    variables.update(zip(letter.targets, self.call(letter, summary, variables), strict=True))
+                else:
+                    self.apply(letter, variables)
+
+    def call(self, call: Call, summary: Point, variables: _Variables) -> tuple[str, ...]:
+        inner = self.entering(call, variables)
+        key = summary, tuple(inner.values())
+        if key not in self.results:
+            self.reach(summary, inner)
+            self.results[key] = self.values(self.graph.routines[call.procedure].results, inner)
+        return self.results[key]
+
+    def apply(self, letter: Letter, variables: _Variables) -> None:
+        operands = self.values(reads(letter), variables)
+        match letter:
+            case Copy(target) | Havoc(target):
+                variables[target] = (*operands, self.elements[0])[0]
+            case Compute(target, function):
+                table = self.functions.setdefault(function, {})
+                variables[target] = table.setdefault(operands, self.random.choice(self.elements))
+            case Compare(_, _, equal) if (operands[0] == operands[1]) != equal:
+                raise _Blocked
+            case Test(relation, _, holds) if (
+                self.relations.setdefault(relation, {}).setdefault(operands, holds) != holds
+            ):
+                raise _Blocked

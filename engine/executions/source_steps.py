@@ -1,0 +1,91 @@
+"""Telling an execution as source steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from ...frontend.letters import Compare, Compute, Test, is_temporary, reads
+from ...frontend.program import Program
+from ...frontend.syntax import Assign, Call, is_numeral
+from .execution import CALL, FOLDED, RETURN, Effect, Execution
+from .witness import FrozenMap, Step
+
+MAX_STEPS_UNFOLDED = 1000
+"""In a longer witness, each finished call of more than a few steps is shown as one."""
+
+_SHORT_CALL = 20
+
+
+class SourceSteps:
+    """The steps of an execution. `step_of[i]` is the step that event i is part of."""
+
+    def __init__(
+        self, program: Program, effects: Sequence[Effect], element: Callable[[str], str] | None = None
+    ) -> None:
+        self._printer = program.printer()
+        self._all: list[Step] = []
+        self._open: list[int] = []
+        self._calls: dict[int, int] = {}
+        owners: list[int] = []
+        values: dict[str, str] = {}
+        returning = False
+        for index, effect in enumerate(effects):
+            kind, edge, length = effect.event
+            owners.append(len(self._all))
+            if element:
+                values.update((x, element(value)) for x, value in _shown_values(effect) if _is_named(x))
+            if kind == RETURN:
+                self._calls[self._open.pop()] = len(self._all)
+                returning = True
+            if kind == CALL:
+                self._add(effect, "call", None, values)
+                self._open.append(len(self._all) - 1)
+            elif kind == FOLDED:
+                self._add(effect, "folded", f"{length:,} edges", values)
+            elif edge.ends is not None or (edge.origin is not None and index == len(effects) - 1):
+                after_fold = index > 0 and effects[index - 1].event.kind == FOLDED and isinstance(edge.origin, Call)
+                if not after_fold or effects[index - 1].event.edge.ends is not None:
+                    self._add(effect, "return" if returning else "statement", edge.ends or None, values)
+                returning = False
+        self.step_of = [self._all[min(owner, len(self._all) - 1)] for owner in owners] if self._all else []
+        self.stack = tuple(self._all[index] for index in self._open)
+        self.steps = tuple(self._all) if len(self._all) <= MAX_STEPS_UNFOLDED else self._folded()
+
+    @classmethod
+    def of(cls, program: Program, execution: Execution) -> SourceSteps:
+        """Without values."""
+        return cls(program, [Effect(event) for event in execution])
+
+    def _add(self, effect: Effect, kind: str, outcome: str | None, values: dict[str, str]) -> None:
+        origin = effect.event.edge.origin
+        assert origin is not None
+        line, column = origin.position
+        self._all.append(
+            Step(line, column, self._printer.step(origin), kind, outcome, len(self._open), FrozenMap(values))
+        )
+        values.clear()
+
+    def _folded(self) -> tuple[Step, ...]:
+        shown, index = [], 0
+        while index < len(self._all):
+            last = self._calls.get(index, index)
+            if last - index > _SHORT_CALL:
+                shown.append(replace(self._all[last], kind="folded", outcome=f"{last - index - 1:,} steps"))
+                index = last
+            else:
+                shown.append(self._all[index])
+            index += 1
+        return tuple(shown)
+
+
+def _is_named(variable: str) -> bool:
+    return not is_temporary(variable) and not is_numeral(variable)
+
+
+def _shown_values(effect: Effect) -> list[tuple[str, str]]:
+    edge = effect.event.edge
+    in_condition = not isinstance(edge.origin, Assign | Call)
+    if in_condition and isinstance(edge.letter, Compare | Test | Compute):
+        return list(zip(reads(edge.letter), effect.operands, strict=True))
+    return [(variable, value) for variable, value in effect.written if value]

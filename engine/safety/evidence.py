@@ -1,0 +1,53 @@
+"""What the ladder can find out about a goal: a node whose reachability is asked, such as an assertion's failure."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from ..automaton.blocks import Path
+from ..automaton.search import Search
+from ..executions.execution import Execution
+from ..executions.replay import Run
+from ..executions.witness import Counterexample
+
+VIOLATION = -2
+"""The goal of reaching any violation that a variant defines."""
+
+
+class Invariants(NamedTuple):
+    """A proof: an exhausted search, whose states at the ends of `paths` are inductive."""
+
+    search: Search
+    paths: dict[int, list[Path]]
+
+
+class Enumeration(NamedTuple):
+    """A proof: every execution ends well, or starts with one of these infeasible ones."""
+
+    infeasible: Iterable[Execution]
+
+
+class Finding(NamedTuple):
+    """`proof` is None for an unreachable goal when the method leaves none. `what` names a variant's violation."""
+
+    reachable: bool
+    method: str
+    proof: Invariants | Enumeration | None = None
+    counterexample: Counterexample | None = None
+    execution: Execution = ()
+    what: str | None = None
+
+
+class Alarm(NamedTuple):
+    """An execution to a goal that was not confirmed. `blamed` indexes its contradictory assumptions, if known."""
+
+    execution: Execution
+    why: str
+    run: Run | None = None
+    blamed: Collection[int] = ()
+
+
+INFEASIBLE = "it is infeasible, but the automaton forgets why"
+NO_MODEL = "the rules in force accept it, but the program does not run that way on their model"
+TOO_LONG = "it is too long to replay, and not coherent"

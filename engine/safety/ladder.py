@@ -1,0 +1,62 @@
+"""Deciding which goals are reachable, with several sound methods taking turns so that none can block the others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...frontend.errors import counted
+from ..automaton.blocks import Reduction
+from ..automaton.plan import letter_plan
+from ..automaton.search import Plain, Search
+from ..automaton.steps import Automaton
+from .evidence import Invariants
+from .reachability import Problem
+from .refinement import Refinement
+
+_HEAD_START = 80_000
+"""Work, a second or two of it, that refinement does before the others get a turn. It settles most programs."""
+
+_SHARES = {"refinement": 4, "full automaton": 1, "unrolling": 1}
+
+
+def climb(problem: Problem, max_work: int | None = None) -> None:
+    """Settle the problem's goals, until all are settled, no method is left, or `max_work` is spent."""
+    budget = problem.budget
+    rungs = {"refinement": _refinement(problem), "full automaton": _complete(problem), "unrolling": _unrolling(problem)}
+    spent = dict.fromkeys(rungs, 0.0) | {"refinement": -_HEAD_START / _SHARES["refinement"]}
+    first = budget.work
+    while problem.pending and rungs and (max_work is None or budget.work - first < max_work):
+        name = min(rungs, key=spent.__getitem__)
+        before = budget.work
+        with budget.phase(name):
+            try:
+                next(rungs[name])
+            except StopIteration:
+                del rungs[name]
+        spent[name] += (budget.work - before + 1) / _SHARES[name]
+
+
+def _refinement(problem: Problem) -> Iterator[None]:
+    yield from Refinement(problem).run()
+
+
+def _unrolling(problem: Problem) -> Iterator[None]:
+    from .unrolling import Unrolling
+
+    yield from Unrolling(problem).run()
+
+
+def _complete(problem: Problem) -> Iterator[None]:
+    """The paper's procedure, which decides every coherent program, and then every k-coherent one for growing k."""
+    from ..automaton.subsets import Subsets
+
+    rulebook, budget, graph = problem.rulebook, problem.budget, problem.graph
+    if problem.reductions:
+        plan = Reduction(graph, problem.paths, problem.pending, None).plan()
+        search = Search(plan, Plain(Automaton(rulebook, budget, "feasibility", "forgetting")), budget, subsume=True)
+        yield from problem.sweep(search, "the full automaton", Invariants(search, problem.paths))
+    automaton = Automaton(rulebook, budget, "feasibility", "forgetting", "coherence", "ghosts")
+    plan = letter_plan(graph, rulebook.has_user_rules)
+    for ghosts in range(1, problem.max_ghosts + 1):
+        search = Search(plan, Subsets(automaton, graph, ghosts), budget, subsume=problem.reductions)
+        yield from problem.sweep(search, f"the full automaton with {counted(ghosts, 'ghost')}", None)

@@ -1,0 +1,97 @@
+"""What the rungs of the ladder share: the goals that are still open, and what has been found out."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Generator, Iterable
+
+from ..asp.rulebook import Rulebook
+from ..automaton.blocks import long_paths
+from ..automaton.search import Point, Search
+from ..budget import Budget
+from ..executions.execution import Execution, execution_to, is_folded
+from ..executions.replay import Replayer
+from .confirmation import Confirmer
+from .evidence import INFEASIBLE, VIOLATION, Alarm, Finding, Invariants
+
+
+class Problem:
+    """With `witnesses`, a goal counts as reached only after the program has run that way on a model."""
+
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        budget: Budget,
+        goals: Iterable[int],
+        max_ghosts: int,
+        reductions: bool,
+        witnesses: bool = True,
+    ) -> None:
+        self.rulebook = rulebook
+        self.budget = budget
+        self.program = rulebook.program
+        self.graph = rulebook.program.graph
+        self.max_ghosts = max_ghosts
+        self.reductions = reductions and rulebook.allows_reductions
+        self.witnesses = witnesses
+        self.replayer = Replayer(rulebook, budget)
+        self.pending = set(goals)
+        self.findings: dict[int, Finding] = {}
+        self.alarms: dict[int, Alarm] = {}
+        self.paths = long_paths(self.graph, self.pending - {VIOLATION}) if self.pending else {}
+
+    def settle(self, goals: Iterable[int], finding: Finding) -> None:
+        for goal in self.pending.intersection(goals):
+            self.pending.remove(goal)
+            self.findings[goal] = finding
+
+    def sweep(
+        self, search: Search, method: str, proof: Invariants | None, preferred: Collection[int] = ()
+    ) -> Generator[None, None, list[Alarm]]:
+        """Run a search, pausing after each batch. Settle the goals that it settles, and return its false alarms."""
+        confirmer = Confirmer(self.replayer, method, preferred)
+        undisturbed = set(self.pending)
+        arrivals: list[tuple[int, Point]] = []
+        alarms: list[Alarm] = []
+
+        def examine_arrivals() -> None:
+            while arrivals:
+                goal, point = arrivals.pop()
+                if goal in self.pending and (alarm := self.examine(goal, execution_to(point), confirmer, point)):
+                    alarms.append(alarm)
+
+        for batch in search.batches():
+            out_of_ghosts = any(transition.outcome.remarks("incoherent") for transition in batch)
+            for transition in batch:
+                for goal in [transition.point.node] + [VIOLATION] * bool(transition.outcome.remarks("violation")):
+                    if goal in undisturbed:
+                        undisturbed.remove(goal)
+                        arrivals.append((goal, transition.arrival))
+            if out_of_ghosts or undisturbed.isdisjoint(self.pending):
+                break
+            # With no witness to show, the latest arrival goes first: it settles every goal on its way.
+            if self.witnesses:
+                examine_arrivals()
+            yield
+        else:
+            self.settle(undisturbed, Finding(False, method, proof))
+        examine_arrivals()
+        return alarms
+
+    def examine(
+        self, goal: int, execution: Execution, confirmer: Confirmer, point: Point | None = None
+    ) -> Alarm | None:
+        """Settle the goal if the execution really reaches it. A folded one needs the `point` that it leads to."""
+        with self.budget.phase("replay"):
+            if point and is_folded(execution):
+                outcome = confirmer.folded(execution, point, self.max_ghosts)
+            elif self.witnesses or not self.rulebook.allows_reductions:
+                outcome = confirmer.with_model(goal, execution)
+            else:
+                outcome = confirmer.refutation(execution) or Finding(True, confirmer.method)
+        if isinstance(outcome, Finding):
+            self.settle([goal, *(event.edge.source for event in execution if not self.witnesses)], outcome)
+            return None
+        # The first alarm is the shortest, but one that no model runs is the more telling.
+        if goal not in self.alarms or (outcome.why != INFEASIBLE and self.alarms[goal].why == INFEASIBLE):
+            self.alarms[goal] = outcome
+        return outcome

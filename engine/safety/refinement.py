@@ -1,0 +1,143 @@
+"""The cheap rungs: start by remembering almost nothing, and let each false alarm say what to remember."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from ...frontend.errors import counted
+from ...frontend.facts import quoted
+from ...frontend.letters import Compare, Compute, Test, reads
+from ..automaton.actions import block_actions
+from ..automaton.blocks import Reduction
+from ..automaton.plan import Plan, call_on, letter_plan, with_detours
+from ..automaton.search import Plain, Search
+from ..automaton.steps import Automaton
+from ..executions.blame import blame
+from ..executions.execution import RETURN
+from ..executions.replay import Run
+from .evidence import Alarm, Invariants
+from .reachability import Problem
+
+_MAX_DEPTH = 64
+_MAX_SPLITS = 48
+_PATIENCE = 2
+"""After this many searches that each gained a few assumptions, take every contradiction of an alarm at once.
+After twice as many, also take the other assumptions about the same variables."""
+
+
+class Refinement:
+    """What is remembered: the assumptions at `relevant` nodes, dropped terms up to `depth`, and early case splits."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        graph = problem.graph
+        tests = [edge for edge in graph.edges() if isinstance(edge.letter, Compare | Test)]
+        asked = {id(assertion.statement) for assertion in graph.assertions if assertion.failure in problem.pending}
+        self.assumptions = {edge.source for edge in tests}
+        self.relevant = {edge.source for edge in tests if id(edge.origin) in asked or not problem.reductions}
+        self.widenings = 0
+        self.depth = 0
+        self.splits: dict[int, list[tuple[str, str]]] = {}
+
+    def run(self) -> Iterator[None]:
+        problem = self.problem
+
+        # Searches at one depth share their cached steps, which are of no use at the next.
+        @lru_cache(maxsize=1)
+        def automaton(depth: int) -> Automaton:
+            return Automaton(problem.rulebook, problem.budget, "feasibility", "forgetting", depth=depth)
+
+        while True:
+            if problem.reductions:
+                plan = Reduction(problem.graph, problem.paths, problem.pending, self.relevant).plan(self.splits)
+            else:
+                plan = self._unreduced_plan()
+            search = Search(plan, Plain(automaton(self.depth)), problem.budget, subsume=problem.reductions)
+            proof = Invariants(search, problem.paths) if problem.reductions else None
+            alarms = yield from problem.sweep(search, self._method(), proof, self.relevant)
+            if not problem.pending or not self._refine(alarms):
+                return
+            yield
+
+    def _unreduced_plan(self) -> Plan:
+        cases = [
+            (node, [block_actions([Compare(left, right, equal)]) for equal in (True, False)])
+            for node, pairs in self.splits.items()
+            for left, right in pairs
+        ]
+        return with_detours(letter_plan(self.problem.graph, self.problem.rulebook.has_user_rules, self.splits), cases)
+
+    def _method(self) -> str:
+        extras = [f"dropped terms kept to depth {self.depth}"] if self.depth else []
+        extras += [counted(sum(map(len, self.splits.values())), "early case split")] if self.splits else []
+        base = "the automaton on live variables" if self.problem.reductions else "the full automaton"
+        return f"{base}, with {' and '.join(extras)}" if extras else base
+
+    def _refine(self, alarms: list[Alarm]) -> bool:
+        """Remember more, in the cheapest way that is left. False if there is none."""
+        blamed = {alarm.execution[index].edge.source for alarm in alarms for index in alarm.blamed}
+        if any(not alarm.blamed for alarm in alarms):
+            blamed = self.assumptions
+        if not blamed <= self.relevant:
+            self.widenings += 1
+            blamed = self._all_blamed(alarms, blamed) if self.widenings > _PATIENCE else blamed
+            self.relevant |= self._with_neighbours(blamed) if self.widenings > 2 * _PATIENCE else blamed
+        elif self.depth and self._add_splits(alarms):
+            pass
+        elif self.depth < _MAX_DEPTH:
+            self.depth = max(1, 2 * self.depth)
+        elif self.relevant != self.assumptions:
+            self.relevant, self.depth = set(self.assumptions), 1
+        else:
+            return False
+        return True
+
+    def _all_blamed(self, alarms: list[Alarm], blamed: set[int]) -> set[int]:
+        for execution, _, run, _ in alarms:
+            while run and (more := blame(self.problem.replayer, run, self.relevant, blamed - self.relevant)):
+                nodes = {execution[index].edge.source for index in more}
+                if nodes <= self.relevant:
+                    break
+                blamed = blamed | nodes
+        return blamed
+
+    def _with_neighbours(self, blamed: set[int]) -> set[int]:
+        graph = self.problem.graph
+
+        def variables(node: int) -> set[tuple[str, str]]:
+            names = {name for edge in graph.outgoing[node] if edge.letter for name in reads(edge.letter)}
+            return {(graph.owner[node], name) for name in names}
+
+        involved = set().union(*map(variables, blamed - self.relevant))
+        return blamed | {node for node in self.assumptions if not involved.isdisjoint(variables(node))}
+
+    def _add_splits(self, alarms: list[Alarm]) -> bool:
+        added = False
+        constants = self.problem.graph.signature.constants
+        for alarm in alarms:
+            for index in alarm.blamed:
+                split = _early_split(alarm.run, index, constants) if alarm.run else None
+                if split and sum(map(len, self.splits.values())) < _MAX_SPLITS:
+                    node, pair = split
+                    if pair not in self.splits.setdefault(node, []):
+                        self.splits[node].append(pair)
+                        added = True
+        return added
+
+
+def _early_split(run: Run, index: int, constants: tuple[str, ...]) -> tuple[int, tuple[str, str]] | None:
+    """For a late equality, the first node at which both its values are at hand, and their names there."""
+    late = run.effects[index]
+    if not isinstance(late.event.edge.letter, Compare) or not late.event.edge.letter.equal:
+        return None
+    for moment, frame in zip(range(index), run.frames(), strict=False):
+        event = run.effects[moment].event
+        if event.kind == RETURN or call_on(event.edge):
+            continue
+        names = {value: name for name, value in frame.items()} | {quoted(name): name for name in constants}
+        left, right = (names.get(value) for value in late.operands)
+        if left is not None and right is not None:
+            computes = any(isinstance(effect.event.edge.letter, Compute) for effect in run.effects[moment:index])
+            return (event.edge.source, (min(left, right), max(left, right))) if computes and left != right else None
+    return None

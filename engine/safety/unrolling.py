@@ -1,0 +1,116 @@
+"""The last rung: follow executions with nothing dropped, shortest first. Exact, but it ends only if they all do."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..automaton.actions import Actions, joined
+from ..automaton.plan import call_on, letter_plan
+from ..automaton.steps import EMPTY, Automaton, State
+from ..executions.execution import CALL, EDGE, RETURN, Event, Unfolding
+from .confirmation import Confirmer
+from .evidence import VIOLATION, Enumeration, Finding
+from .reachability import Problem
+
+METHOD = "following executions with nothing dropped"
+_BATCH = 32
+
+
+class _Prefix(NamedTuple):
+    """An execution so far. Giving the rules all its knowledge anew takes less memory than keeping its state."""
+
+    earlier: _Prefix | None
+    events: tuple[Event, ...]
+    knowledge: Actions
+
+    def chain(self) -> list[_Prefix]:
+        links: list[_Prefix] = [self]
+        while links[-1].earlier:
+            links.append(links[-1].earlier)
+        return links[::-1]
+
+    def execution(self) -> list[Event]:
+        return [event for link in self.chain() for event in link.events]
+
+
+class _Tip(NamedTuple):
+    prefix: _Prefix
+    node: int
+    unfolding: Unfolding
+    state: State
+
+
+class Unrolling:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.graph = problem.graph
+        self.stepwise = not problem.rulebook.allows_reductions
+        if self.stepwise:
+            self.automaton = problem.replayer.automaton("feasibility")
+            self.paths = {node: [move.edges for move in moves] for node, moves in letter_plan(self.graph).moves.items()}
+        else:
+            self.automaton = Automaton(problem.rulebook, problem.budget, "feasibility", cache=False)
+            self.paths = problem.paths
+
+    def run(self) -> Iterator[None]:
+        problem, unfolding = self.problem, Unfolding(self.graph)
+        start = _Tip(_Prefix(None, (), ""), self.graph.main.entry, unfolding, EMPTY)
+        queue = deque([(start, unfolding.opening() if self.stepwise else "")])
+        confirm = Confirmer(problem.replayer, METHOD)
+        infeasible: list[_Prefix] = []
+        unconfirmed: set[int] = set()
+        while queue and not problem.pending <= unconfirmed:
+            problem.budget.check()
+            batch = [queue.popleft() for _ in range(min(len(queue), _BATCH))]
+            outcomes = self.automaton.steps([(tip.state, self._letter(tip, new), None) for tip, new in batch])
+            problem.budget.transitions += len(batch)
+            problem.budget.work += len(batch)
+            for (tip, _), outcome in zip(batch, outcomes, strict=True):
+                if outcome.state is None:
+                    infeasible.append(tip.prefix)
+                    continue
+                problem.budget.states += 1
+                for goal in [tip.node] + [VIOLATION] * bool(outcome.remarks("violation")):
+                    if goal in problem.pending - unconfirmed and problem.examine(goal, tip.prefix.execution(), confirm):
+                        unconfirmed.add(goal)
+                queue.extend(self._successors(tip._replace(state=outcome.state)))
+            yield
+        proof = Enumeration(_Executions(infeasible))
+        problem.settle(problem.pending - unconfirmed, Finding(False, METHOD, proof))
+
+    def _letter(self, tip: _Tip, new: Actions) -> Actions:
+        if self.stepwise or not new:
+            return new
+        return joined(*(link.knowledge for link in tip.prefix.chain()))
+
+    def _successors(self, tip: _Tip) -> Iterator[tuple[_Tip, Actions]]:
+        for events, node in self._ways(tip):
+            unfolding = tip.unfolding.fork()
+            effects = unfolding.follow(events)
+            new = joined(*(effect.actions(self.graph) if self.stepwise else effect.knowledge() for effect in effects))
+            yield _Tip(_Prefix(tip.prefix, events, new), node, unfolding, tip.state), new
+
+    def _ways(self, tip: _Tip) -> Iterator[tuple[tuple[Event, ...], int]]:
+        caller = tip.unfolding.caller
+        if caller and tip.node == self.graph.routine_at(tip.node).exit:
+            [path] = self.paths[caller.edge.source]
+            yield (Event(RETURN, path[0]), *(Event(EDGE, edge) for edge in path[1:])), path[-1].target
+            return
+        for path in self.paths.get(tip.node, ()):
+            call = call_on(path[0])
+            if call:
+                yield (Event(CALL, path[0]),), self.graph.routines[call.procedure].entry
+            else:
+                yield tuple(Event(EDGE, edge) for edge in path), path[-1].target
+
+
+class _Executions:
+    """Written out only if a certificate asks for them."""
+
+    def __init__(self, prefixes: list[_Prefix]) -> None:
+        self.prefixes = prefixes
+
+    def __iter__(self) -> Iterator[list[Event]]:
+        return (prefix.execution() for prefix in self.prefixes)

@@ -1,0 +1,61 @@
+"""Verifying each assertion of a program, and then asking whether the safe ones can be reached at all."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...frontend.cfg import Assertion
+from ...frontend.syntax import Truth
+from ..asp.rulebook import Rulebook
+from ..budget import Budget, LimitReached
+from .evidence import VIOLATION, Finding
+from .ladder import climb
+from .reachability import Problem
+
+# Vacuity is a courtesy. It gets some work for the program and for each assertion, plus as much as the verdict took.
+_VACUITY_WORK = 6000
+_VACUITY_WORK_EACH = 500
+
+
+class Verdicts(NamedTuple):
+    """`reached` tells, for the node of a safe assertion, whether some feasible execution gets there, if known."""
+
+    problem: Problem
+    limit: str | None
+    reached: dict[int, bool]
+
+
+def verify(rulebook: Rulebook, budget: Budget, max_ghosts: int, reductions: bool) -> Verdicts:
+    assertions = rulebook.program.graph.assertions
+    goals = [assertion.failure for assertion in assertions] + [VIOLATION] * rulebook.has_violations
+    problem = Problem(rulebook, budget, goals, max_ghosts, reductions)
+    limit = _climb_to_limit(problem)
+    safe = [a for a in assertions if a.failure in problem.findings and not problem.findings[a.failure].reachable]
+    nodes = [assertion.node for assertion in safe if not is_literally_false(assertion)]
+    reach = Problem(rulebook, budget, [] if limit else nodes, max_ghosts, reductions, witnesses=False)
+    with budget.phase("vacuity"):
+        _climb_to_limit(reach, _VACUITY_WORK + _VACUITY_WORK_EACH * len(nodes) + budget.work)
+    return Verdicts(problem, limit, {node: finding.reachable for node, finding in reach.findings.items()})
+
+
+def is_literally_false(assertion: Assertion) -> bool:
+    """Such an assertion claims to be unreachable, so that is no cause for a warning."""
+    condition = assertion.statement.condition
+    return isinstance(condition, Truth) and condition.value is False
+
+
+def with_proofs(problem: Problem) -> dict[int, Finding]:
+    """The findings, after another try without ghosts at those that ghosts proved: they leave no invariant."""
+    lacking = [goal for goal, finding in problem.findings.items() if not finding.reachable and finding.proof is None]
+    again = Problem(problem.rulebook, problem.budget, lacking, 0, reductions=True)
+    if again.reductions:
+        _climb_to_limit(again)
+    return problem.findings | again.findings
+
+
+def _climb_to_limit(problem: Problem, max_work: int | None = None) -> str | None:
+    try:
+        climb(problem, max_work)
+    except LimitReached as limit:
+        return str(limit)
+    return None

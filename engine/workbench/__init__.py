@@ -1,0 +1,1 @@
+"""Looking inside: all reachable states, queries, traces, and rule sets side by side."""

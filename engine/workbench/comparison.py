@@ -1,0 +1,79 @@
+"""Where two sets of rules differ: both automata run side by side until they judge an execution differently."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..asp.rulebook import Rulebook
+from ..automaton.plan import letter_plan
+from ..automaton.search import AnyState, Plain, Request, Search
+from ..automaton.steps import EMPTY, Automaton, Outcome
+from ..budget import Budget
+from ..coherence.decision import up_to_last_letter
+from ..executions.execution import Execution, execution_to
+
+
+class Summary(NamedTuple):
+    """What the feasibility automaton finds by itself, with no ladder and no replay."""
+
+    states: int
+    failure_reachable: bool
+
+
+class Difference(NamedTuple):
+    execution: Execution
+    judgements: tuple[str, ...]
+
+
+def summarise(rulebook: Rulebook, budget: Budget) -> Summary:
+    graph = rulebook.program.graph
+    failures = {assertion.failure for assertion in graph.assertions}
+    machine = Plain(Automaton(rulebook, budget, "feasibility", "forgetting"))
+    states, fails = 0, False
+    for batch in Search(letter_plan(graph, rulebook.has_user_rules), machine, budget).batches():
+        states += sum(step.is_new for step in batch)
+        fails |= any(step.point.node in failures or step.outcome.remarks("violation") for step in batch)
+    return Summary(states, fails)
+
+
+def shortest_difference(rulebooks: Sequence[Rulebook], budget: Budget) -> Difference | None:
+    """Feasibility and coherence are searched apart, since coherence goes on along infeasible executions."""
+    plan = letter_plan(rulebooks[0].program.graph, any(rulebook.has_user_rules for rulebook in rulebooks))
+    found = []
+    for concern in ("feasibility", "coherence"):
+        machine = _SideBySide([Plain(Automaton(rulebook, budget, concern, "forgetting")) for rulebook in rulebooks])
+        steps = (step for batch in Search(plan, machine, budget).batches() for step in batch if step.outcome.notes)
+        if step := next(steps, None):
+            found.append(Difference(up_to_last_letter(execution_to(step.arrival)), step.outcome.notes))
+    return min(found, key=lambda difference: len(difference.execution), default=None)
+
+
+class _SideBySide:
+    """Its state has the pairs (side, state). A step has notes, one for each side, only if the sides disagree."""
+
+    def __init__(self, sides: Sequence[Plain]) -> None:
+        self.sides = sides
+        self.initial = frozenset(enumerate([EMPTY] * len(sides)))
+
+    def advance(self, requests: Sequence[Request]) -> list[Outcome]:
+        columns = [
+            side.advance([(dict(both)[i], move, dict(done)[i] if done else None) for both, move, done in requests])
+            for i, side in enumerate(self.sides)
+        ]
+        return [self._combine(outcomes) for outcomes in zip(*columns, strict=True)]
+
+    def _combine(self, outcomes: Sequence[Outcome]) -> Outcome:
+        judgements = tuple(map(_judgement, outcomes))
+        states: AnyState = frozenset(enumerate(outcome.state or EMPTY for outcome in outcomes))
+        if len(set(judgements)) > 1:
+            return Outcome(states, judgements)
+        # Past an agreed violation the marks of coherence mean nothing, so there is nothing to compare.
+        return Outcome(None if outcomes[0].state is None or outcomes[0].remarks("incoherent") else states)
+
+
+def _judgement(outcome: Outcome) -> str:
+    if outcome.state is None:
+        return "infeasible"
+    found = [f"not coherent ({kind.replace('_', ' ')})" for kind in outcome.remarks("incoherent")]
+    return ", ".join(found + [f"violation {what}" for what in outcome.remarks("violation")]) or "accepted"

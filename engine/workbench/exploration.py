@@ -1,0 +1,83 @@
+"""All reachable states of the full automaton, with nothing reduced away, and their facts for queries."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...frontend.cfg import Edge
+from ...frontend.facts import letter_term, quoted
+from ..asp.rulebook import Rulebook
+from ..automaton.plan import SUMMARY, call_on, letter_plan
+from ..automaton.search import Plain, Point, Search, Transition
+from ..automaton.steps import Automaton, State
+from ..budget import Budget
+
+
+class Arrow(NamedTuple):
+    """A step between numbered states. A call has one that `enters` it, and one across it for each `callee_exit`."""
+
+    source: int
+    target: int
+    edge: Edge
+    enters: bool
+    callee_exit: int | None
+    is_first: bool
+    notes: tuple[str, ...]
+
+
+class StateGraph(NamedTuple):
+    """State number i is `states[i]`, at `nodes[i]`. State 0 is the initial one."""
+
+    nodes: list[int]
+    states: list[State]
+    arrows: list[Arrow]
+
+
+def explore(rulebook: Rulebook, budget: Budget) -> StateGraph:
+    automaton = Automaton(rulebook, budget, "feasibility", "forgetting", "coherence", "drops")
+    search = Search(letter_plan(rulebook.program.graph, rulebook.has_user_rules), Plain(automaton), budget)
+    numbers: dict[Point, int] = {}
+    exits: dict[Point, list[int]] = {}
+    steps: list[tuple[Point, Transition]] = []
+    with budget.phase("exploration"):
+        for batch in search.batches():
+            for transition in batch:
+                source, point = transition.source, transition.point
+                if source and point.node == SUMMARY:
+                    exits.setdefault(point, []).append(numbers[source])
+                    continue
+                numbers.setdefault(point, len(numbers))
+                if source:
+                    steps.append((source, transition))
+    arrows = []
+    for source, step in steps:
+        edge = next((edge for edge in step.move.edges if edge.letter), step.move.edges[0])
+        summary = step.arrival.callee
+        enters = step.move.callee is not None and summary is None
+        callee_exits: list[int] | list[None] = exits[summary] if summary else [None]
+        for last in callee_exits:
+            arrows.append(
+                Arrow(numbers[source], numbers[step.point], edge, enters, last, step.is_new, step.outcome.notes)
+            )
+    return StateGraph([point.node for point in numbers], [point.state for point in numbers], arrows)
+
+
+def state_facts(graph: StateGraph) -> Iterator[str]:
+    yield from ["initial(0)."] if graph.states else []
+    for number, (node, state) in enumerate(zip(graph.nodes, graph.states, strict=True)):
+        yield f"state({number}). at_node({number},{node})."
+        yield from (f"knows({number},{fact})." for fact in sorted(state))
+    for arrow in graph.arrows:
+        call, line = call_on(arrow.edge), arrow.edge.origin.position.line if arrow.edge.origin else 0
+        label = f"enter({quoted(call.procedure)})" if call and arrow.enters else letter_term(arrow.edge.letter)
+        yield f"step({arrow.source},{label},{arrow.target})."
+        if arrow.is_first:
+            yield f"parent({arrow.target},{arrow.source})."
+        if arrow.callee_exit is not None:
+            yield f"returns({arrow.callee_exit},{arrow.source},{arrow.target})."
+        for kind, _, rest in (note.partition("(") for note in arrow.notes):
+            if kind in ("incoherent", "violation"):
+                yield f"violation({arrow.source},{rest[:-1]},{line})."
+            elif kind == "drops":
+                yield f"drops({arrow.source},{line},{rest[:-1]})."

@@ -1,0 +1,117 @@
+"""Executions, models and coherence violations as text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from ..engine.executions.witness import Counterexample, Model, NeededTerm, Shortage, Step, Violation
+from ..frontend.errors import counted
+from ..frontend.syntax import is_numeral
+from .layout import indented, table
+
+_WIDTH = 100
+_MAX_INDENT = 20
+
+
+def step_text(step: Step) -> str:
+    if step.kind == "folded":
+        return f"{step.text}  [{step.outcome} folded]"
+    label = {"call": "call ", "return": "return to "}.get(step.kind, "")
+    return f"{label}{step.text}" + (f"  -> {step.outcome}" if step.outcome else "")
+
+
+def values_text(values: Mapping[str, str]) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in values.items())
+
+
+def indentation(step: Step) -> str:
+    return "  " * step.depth if step.depth <= _MAX_INDENT else "  " * _MAX_INDENT + f"[{step.depth}] "
+
+
+def step_lines(steps: Sequence[Step], marks: Iterable[tuple[Step | None, str]] = ()) -> list[str]:
+    """`marks` put a remark beside some of the steps."""
+    remarks: dict[int, list[str]] = {}
+    for step, remark in marks:
+        remarks.setdefault(id(step), []).append(remark)
+    width = max((len(str(step.line)) for step in steps), default=0)
+    return table(
+        [
+            (
+                f"{step.line:>{width}}",
+                indentation(step) + step_text(step),
+                f"<- {'; '.join(remarks[id(step)])}" if id(step) in remarks else values_text(step.values),
+            )
+            for step in steps
+        ]
+    )
+
+
+def _stack(stack: Sequence[Step]) -> list[str]:
+    return ["Call stack", *(f"  line {step.line}: {step.text}" for step in stack)] if stack else []
+
+
+def counterexample_lines(counterexample: Counterexample) -> Iterator[str]:
+    yield from ["", "Execution", *indented(step_lines(counterexample.steps)), *_stack(counterexample.stack)]
+    if counterexample.model is None:
+        yield "It is too long to run on a model. It is coherent, so the automaton's acceptance proves it feasible."
+    else:
+        yield from ["Data model", *indented(model_lines(counterexample.model))]
+    yield ""
+
+
+def model_lines(model: Model) -> list[str]:
+    sections = [("start", [f"{name} = {value}" for name, value in model.start.items() if not is_numeral(name)])]
+    for name, rows in model.functions.items():
+        sections.append((name, [f"{name}({', '.join(key)}) = {value}" for key, value in rows.items()]))
+    for name, truths in model.relations.items():
+        sections.append((name, [f"{'' if holds else '!'}{name}({', '.join(key)})" for key, holds in truths.items()]))
+    sections += [(f"call {n}", [values_text(values)]) for n, values in enumerate(model.locals, 1) if values]
+    sections += [("havoc", list(model.havocs)), ("*", [str(choice).lower() for choice in model.choices])]
+    lines = [(label if i == 0 else "", line) for label, items in sections for i, line in enumerate(_wrapped(items))]
+    return table(lines) or ["any model will do"]
+
+
+def _wrapped(items: Sequence[str]) -> list[str]:
+    lines: list[str] = []
+    for item in items:
+        if lines and len(lines[-1]) + len(item) < _WIDTH - 20:
+            lines[-1] += f", {item}"
+        else:
+            lines.append(item)
+    return lines
+
+
+def _lost(step: Step) -> str:
+    return "hidden by the call" if step.kind == "call" else "dropped"
+
+
+def violation_lines(violation: Violation) -> Iterator[str]:
+    again = "computed again" if violation.kind == "memoizing" else "a superterm of the equality assumed"
+    needed = violation.needed.line
+    if violation.computed and violation.dropped:
+        yield (
+            f"{violation.kind}: {violation.term} is computed on line {violation.computed.line}, "
+            f"{_lost(violation.dropped)} on line {violation.dropped.line}, and {again} on line {needed}"
+        )
+    else:
+        yield f"{violation.kind}: a dropped term is {again} on line {needed}"
+    lost = _lost(violation.dropped) if violation.dropped else ""
+    marks = [(violation.computed, "computed"), (violation.dropped, lost), (violation.needed, "needed")]
+    yield from ["Execution", *indented(step_lines(violation.steps, marks)), *_stack(violation.stack)]
+
+
+def _story(term: NeededTerm) -> str:
+    lost = f"{_lost(term.dropped)} on line {term.dropped.line}"
+    return f"{term.term}: computed on line {term.computed.line}, {lost}, needed on line {term.needed.line}"
+
+
+def shortage_lines(shortage: Shortage) -> Iterator[str]:
+    if shortage.out_of_reach:
+        yield "No ghost can keep this term, since ghosts are local and it is dropped inside a call:"
+    else:
+        fails = f"needs more than {counted(shortage.ghosts, 'ghost')}" if shortage.ghosts else "needs a ghost"
+        yield f"This execution {fails}" + (", to hold at once:" if len(shortage.terms) > 1 else ":")
+    yield from indented(map(_story, shortage.terms))
+    marks = [(term.dropped, f"loses {term.term}") for term in shortage.terms]
+    marks += [(term.needed, f"needs {term.term}") for term in shortage.terms]
+    yield from ["Execution", *indented(step_lines(shortage.steps, marks))]
