@@ -13,7 +13,8 @@ _HOMES = {
     "app.datalog": "DatalogView",
     "app.state_space": "State StateSpace",
     "engine.budget": "LimitReached",
-    "engine.executions.witness": "Counterexample Model NeededTerm Shortage Step Violation",
+    "engine.coherence.violations": "NeededTerm Shortage Violation",
+    "engine.executions.witness": "Counterexample Model Step",
     "frontend.errors": "InputError",
     "frontend.program": "Program load parse",
     "report.results.base": "Failure Result Stats",
@@ -57,7 +58,8 @@ if TYPE_CHECKING:
     from .app.datalog import DatalogView
     from .app.state_space import State, StateSpace
     from .engine.budget import LimitReached
-    from .engine.executions.witness import Counterexample, Model, NeededTerm, Shortage, Step, Violation
+    from .engine.coherence.violations import NeededTerm, Shortage, Violation
+    from .engine.executions.witness import Counterexample, Model, Step
     from .frontend.errors import InputError
     from .frontend.program import Program, load, parse
     from .report.results.base import Failure, Result, Stats

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
 from ..engine.asp.terms import Function, Term, is_tuple, leaves, term_text
 from ..engine.executions.witness import FrozenMap
-from ..engine.workbench import queries
 from ..report.layout import table
 from ..report.notebook import table_html
+
+if TYPE_CHECKING:
+    from ..engine.workbench.queries import Query
 
 Value = int | str | tuple["Value", ...]
 """A number; a program's name, or the text of any other term; or an argument list."""
@@ -69,6 +71,8 @@ def python_value(term: Term) -> Value:
     return term_text(term) if isinstance(term, Function) else term
 
 
-def answers(facts: str, query: queries.Query, names: set[str]) -> Answers:
+def answers(facts: str, query: Query, names: set[str]) -> Answers:
+    from ..engine.workbench import queries
+
     rows = [tuple(map(python_value, row)) for row in queries.answer(facts, query)]
     return Answers(query.columns, rows, list(queries.doubts(query, names)))

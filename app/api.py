@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar, cast
 
-from ..engine.asp.rulebook import is_shipped_name
 from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, LimitReached
 from ..frontend.program import Program
 from ..report.results.base import Result
@@ -22,6 +21,9 @@ if TYPE_CHECKING:
 
 Rules = Sequence[str | os.PathLike[str]]
 Value = TypeVar("Value")
+
+_SMALL_PROGRAM = 1000
+"""Nodes of the control-flow graph."""
 
 
 def verify(
@@ -81,7 +83,7 @@ def explore(
     from .state_space import state_space
 
     options = Options(timeout, max_states, rules).checked()
-    return _within_limits(partial(state_space, _checked(program), options), options)
+    return _within_limits(partial(state_space, _checked(program), options), program, options)
 
 
 def result_of(question: str, program: Program, options: Options) -> Result:
@@ -91,7 +93,7 @@ def result_of(question: str, program: Program, options: Options) -> Result:
 def _result(question: str, program: Program, options: Options) -> Result:
     options = options.checked()
     try:
-        return _within_limits(partial(result_of, question, _checked(program), options), options)
+        return _within_limits(partial(result_of, question, _checked(program), options), program, options)
     except LimitReached as limit:
         return undecided(question, program.name, options, str(limit))
 
@@ -102,6 +104,9 @@ def _checked(program: Program) -> Program:
     return program
 
 
-def _within_limits(task: Callable[[], Value], options: Options) -> Value:
-    """The shipped rules always finish grounding. A user's may not, so they get a process that can be killed."""
-    return task() if all(map(is_shipped_name, options.rules)) else isolated(task, options.timeout, DEFAULT_MEMORY)
+def _within_limits(task: Callable[[], Value], program: Program, options: Options) -> Value:
+    """Grounding cannot be interrupted. Unless each round is sure to be short, it gets a process that can be killed."""
+    is_plain = not options.rules and not program.module.axioms and len(program.graph.outgoing) <= _SMALL_PROGRAM
+    if is_plain or (options.timeout is None and all(isinstance(rules, str) for rules in options.rules)):
+        return task()
+    return isolated(task, options.timeout, DEFAULT_MEMORY)

@@ -40,16 +40,19 @@ class DatalogView:
     def ask(self, query: str) -> Answers:
         """The bindings of the query's variables, sorted."""
         tree = _parsed(query.strip())
+        if len(tree.body) != 1 or not isinstance(tree.body[0], ast.Expr):
+            raise InputError("a query is one expression", "<datalog>", hint="such as 'final(S) & at(S, Line)'")
+        text = ast.unparse(tree)
         names = sorted((n for n in ast.walk(tree) if isinstance(n, ast.Name)), key=lambda n: (n.lineno, n.col_offset))
         columns = tuple(dict.fromkeys(name.id for name in names if name.id[0].isupper()))
         with self._prepared(tree, set()):
             # A rule of our own fixes the order of the columns, and makes a query with no variables like any other.
             head = f"answer_({', '.join([*columns, '0'])})"
-            pyDatalog.load(f"{head} <= ({query.strip()})")
+            pyDatalog.load(f"{head} <= ({text})")
             try:
                 found = pyDatalog.ask(head)
             finally:
-                pyDatalog.load(f"- ({head} <= ({query.strip()}))")
+                pyDatalog.load(f"- ({head} <= ({text}))")
         rows: set[tuple[Value, ...]] = {tuple(row) if columns else () for row in found.answers} if found else set()
         return Answers(columns, sorted(rows, key=lambda row: [(type(value).__name__, value) for value in row]))
 
@@ -65,7 +68,10 @@ class DatalogView:
         try:
             for name, arity in sorted((mentioned & queries.vocabulary()) - self._loaded):
                 self._load_relation(name, arity)
-            yield
+            try:
+                yield
+            except Exception as error:
+                raise InputError(f"pyDatalog rejects this: {getattr(error, 'value', error)}", "<datalog>") from None
         finally:
             self._logic = Logic(True)
             Logic(outer)
@@ -82,9 +88,17 @@ class DatalogView:
 
 def _parsed(text: str) -> ast.Module:
     try:
-        return ast.parse(text)
+        tree = ast.parse(text)
     except SyntaxError as error:
         raise InputError(error.msg, "<datalog>", error.lineno, error.offset, (error.text or "").rstrip()) from None
+    except (ValueError, RecursionError, MemoryError) as error:
+        raise InputError(f"Python cannot read this: {error}", "<datalog>") from None
+    for node in ast.walk(tree):
+        # Python would evaluate these itself, and pyDatalog would see only one operand.
+        if isinstance(node, ast.BoolOp) or (isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)):
+            hint = "write & for and, ~ for not, and two rules for or"
+            raise InputError("pyDatalog has no `and`, `or` or `not`", "<datalog>", node.lineno, hint=hint)
+    return tree
 
 
 def _predicate(node: ast.AST) -> tuple[str, int] | None:

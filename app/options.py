@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..engine.asp.variants import RuleName, Rules, fetched
 from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Budget, Progress
 from ..frontend.errors import InputError
 
@@ -17,7 +18,7 @@ DEFAULT_MEMORY = 4096
 class Options(NamedTuple):
     timeout: float | None = DEFAULT_TIMEOUT
     max_states: int = DEFAULT_MAX_STATES
-    rules: Sequence[str | os.PathLike[str]] = ()
+    rules: Sequence[RuleName | Rules] = ()
     reductions: bool = True
     max_ghosts: int = DEFAULT_MAX_GHOSTS
     k: int | None = None
@@ -26,13 +27,15 @@ class Options(NamedTuple):
     certificate: bool = False
 
     def checked(self) -> Options:
+        """With the texts of the rule files in place of their names."""
         if self.timeout is not None and not self.timeout > 0:
             raise InputError("the timeout must be a positive number of seconds")
         if self.max_states < 1:
             raise InputError("the limit on states must be positive")
         if self.max_ghosts < 0 or (self.k or 0) < 0:
             raise InputError("a number of ghosts cannot be negative")
-        return self._replace(rules=(self.rules,) if isinstance(self.rules, str | os.PathLike) else tuple(self.rules))
+        rules = (self.rules,) if isinstance(self.rules, str | os.PathLike) else self.rules
+        return self._replace(rules=tuple(map(fetched, rules)))
 
     def budget(self, progress: Progress | None = None) -> Budget:
         return Budget(self.timeout, self.max_states, progress)

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 from ..engine.asp.rulebook import Rulebook
 from ..engine.budget import Budget
 from ..engine.executions.witness import FrozenMap
-from ..engine.workbench import exploration, queries
+from ..engine.workbench import exploration
 from ..frontend.facts import graph_facts, signature_facts
 from ..frontend.program import Program
-from ..frontend.source import from_path, from_text
+from ..frontend.source import Source, from_path, from_text
 from ..report.notation import components, state_text
 from ..report.notebook import table_html
 from .answers import Answers, answers
@@ -87,7 +87,7 @@ class StateSpace:
         """Answer the body of an ASP rule. `rules` is ASP text or a path; with no body, they say what to show."""
         source = from_path(os.fspath(rules)) if isinstance(rules, os.PathLike) else None
         source = from_text(rules, "<rules>") if isinstance(rules, str) else source
-        task = partial(answers, self.to_asp(), queries.prepare(body, source), names_of(self._program))
+        task = partial(_read_and_answer, self.to_asp(), body, source, self._program.graph.names())
         return isolated(task, self._timeout, DEFAULT_MEMORY)
 
     def datalog(self) -> DatalogView:
@@ -119,7 +119,8 @@ def program_facts(program: Program, variants: Sequence[str] = ()) -> list[str]:
     return [EXPORT_HEADER, *under, *signature_facts(program), *graph_facts(program.graph)]
 
 
-def names_of(program: Program) -> set[str]:
-    graph = program.graph
-    variables = {name for routine in graph.routines.values() for name in (routine.name, *routine.variables)}
-    return variables.union(graph.signature.constants, graph.signature.functions, graph.signature.relations)
+def _read_and_answer(facts: str, body: str | None, rules: Source | None, names: set[str]) -> Answers:
+    """For a worker. Even reading a query can take clingo down, if its terms are nested deeply enough."""
+    from ..engine.workbench.queries import prepare
+
+    return answers(facts, prepare(body, rules), names)

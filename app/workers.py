@@ -16,20 +16,22 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
-from typing import Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
 from ..engine.budget import LimitReached, out_of_time
 from ..frontend.errors import InputError
 from ..frontend.limits import allow_deepest_nesting
 
+if TYPE_CHECKING:
+    from subprocess import Popen
+
 Value = TypeVar("Value")
 
-_GRACE_SECONDS = 1.0
+_GRACE_SECONDS = 0.75
 """How long past its timeout a task may take to stop by itself, with what it has found so far."""
 
 _POLL_SECONDS = 0.05
 _ALLOCATIONS_PER_COLLECTION = 200_000
-_OUT_OF_MEMORY = 86
 _MAX_WAITING_RESULTS = 256
 
 
@@ -40,6 +42,7 @@ class Crash(LimitReached):
 def collect_rarely() -> None:
     """For processes of our own. They build many objects and free few, so frequent collections would find nothing."""
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    gc.enable()
 
 
 def isolated(task: Callable[[], Value], timeout: float | None, memory: int) -> Value:
@@ -93,73 +96,102 @@ def _wait_for_any(workers: list[_Worker]) -> None:
 
 
 class _Worker:
+    """The pipe alone tells how the task went: a process's status is lost where SIGCHLD is ignored."""
+
     def __init__(self, task: Callable[[], Any], timeout: float | None, memory: int) -> None:
         self.deadline = time.monotonic() + (float("inf") if timeout is None else timeout + _GRACE_SECONDS)
         self.outcome: Any = LimitReached(out_of_time(timeout or 0))
-        self.memory = memory
         self.is_running = True
         self.received = bytearray()
         self.pipe, child_end = os.pipe()
-        parent = os.getpid()
+        limits = _Limits(os.getpid(), memory, self.deadline, self.outcome)
         # A fork starts in a millisecond, but is safe only while no other thread may hold a lock.
-        if threading.active_count() > 1:
-            self.pid = _spawn(task, child_end, memory)
-        else:
-            self.pid = os.fork() or _work(task, child_end, parent, memory)
+        self.process = _spawn(task, child_end, limits) if _has_other_threads() else None
+        self.pid: int = self.process.pid if self.process else os.fork() or _work(task, child_end, limits)
         os.close(child_end)
 
     def read(self) -> None:
+        # The task is done. However long the caller pauses between results, the rest of this one will come.
+        self.deadline = float("inf")
         chunk = os.read(self.pipe, 1 << 20)
         self.received += chunk
         if chunk:
             return
         code = self._reap()
-        if code == 0:
+        try:
             self.outcome = pickle.loads(self.received)
-        elif code == _OUT_OF_MEMORY:
-            self.outcome = LimitReached(f"the memory limit of {self.memory:,} MB was reached")
-        else:
-            self.outcome = Crash(f"the worker process crashed ({f'signal {-code}' if code < 0 else f'status {code}'})")
+        except (EOFError, pickle.UnpicklingError):
+            how = f" (signal {-code})" if code < 0 else f" (status {code})" if code else ""
+            self.outcome = Crash(f"the worker process crashed{how}")
 
     def stop(self) -> None:
         if self.is_running:
-            os.kill(self.pid, signal.SIGKILL)
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, signal.SIGKILL)
             self._reap()
 
     def _reap(self) -> int:
         self.is_running = False
         os.close(self.pipe)
-        return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        if self.process:
+            return self.process.wait()
+        with suppress(ChildProcessError):
+            return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        return 0
 
 
-def _spawn(task: Callable[[], Any], pipe: int, memory: int) -> int:
-    """Start a fresh interpreter, which reads its task on standard input and answers on standard output."""
-    reading, writing = os.pipe()
-    program = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve({os.getpid()}, {memory})"
-    redirections = [(os.POSIX_SPAWN_DUP2, reading, 0), (os.POSIX_SPAWN_DUP2, pipe, 1)]
-    pid = os.posix_spawn(sys.executable, [sys.executable, "-c", program], os.environ, file_actions=redirections)
-    os.close(reading)
-    with suppress(BrokenPipeError), open(writing, "wb") as stream:
-        pickle.dump(task, stream)
-    return pid
+class _Limits(NamedTuple):
+    """A worker ends by itself without its `parent`, beyond `megabytes` more than it started with, or when too late."""
+
+    parent: int
+    megabytes: int
+    deadline: float
+    too_late: LimitReached
 
 
-def serve(parent: int, memory: int) -> NoReturn:
-    data = sys.stdin.buffer.read()
-    _work(lambda: pickle.loads(data)(), sys.stdout.fileno(), parent, memory)
+def _has_other_threads() -> bool:
+    """Libraries such as OpenBLAS start threads that Python does not count."""
+    with suppress(OSError):
+        return len(os.listdir("/proc/self/task")) > 1
+    return threading.active_count() > 1
 
 
-def _work(task: Callable[[], Any], pipe: int, parent: int, memory: int) -> NoReturn:
-    status = 1
+def _spawn(task: Callable[[], Any], pipe: int, limits: _Limits) -> Popen[bytes]:
+    """Start a fresh interpreter, which reads its task on standard input. What it prints as it starts is dropped."""
+    from subprocess import DEVNULL, PIPE, Popen
+
+    path = [os.fspath(entry) for entry in sys.path if isinstance(entry, str | os.PathLike)]
+    program = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve({pipe})"
+    process = Popen([sys.executable, "-c", program, *path], stdin=PIPE, stdout=DEVNULL, pass_fds=[pipe])
+    assert process.stdin is not None
+    with suppress(BrokenPipeError), process.stdin as stream:
+        pickle.dump((limits, pickle.dumps(task)), stream)
+    return process
+
+
+def serve(pipe: int) -> NoReturn:
+    limits, task = pickle.load(sys.stdin.buffer)
+    _work(lambda: pickle.loads(task)(), pipe, limits)
+
+
+def _work(task: Callable[[], Any], pipe: int, limits: _Limits) -> NoReturn:
+    answering = threading.Lock()
+
+    def answer(outcome: object) -> None:
+        """For whichever comes first, the task or the watch."""
+        data = pickle.dumps(outcome)
+        with answering:
+            with suppress(OSError), open(pipe, "wb") as stream:
+                stream.write(data)
+            os._exit(0)
+
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         collect_rarely()
-        threading.Thread(target=_watch, args=(parent, _resident_megabytes() + memory), daemon=True).start()
-        with open(pipe, "wb") as stream:
-            pickle.dump(_attempt(task), stream)
-        status = 0
+        threading.Thread(target=_watch, args=(limits, _resident_megabytes(), answer), daemon=True).start()
+        answer(_attempt(task))
     finally:
-        os._exit(status)
+        os._exit(1)
 
 
 def _attempt(task: Callable[[], Value]) -> Value | InputError | LimitReached:
@@ -175,11 +207,15 @@ def _attempt(task: Callable[[], Value]) -> Value | InputError | LimitReached:
         return Crash(f"internal error ({type(error).__name__}: {error}); set UNINTERP_DEBUG=1 to see where")
 
 
-def _watch(parent: int, megabytes: float) -> None:
-    """End the worker when it is too large, or an orphan. This runs during grounding too, which releases the GIL."""
-    while os.getppid() == parent and _resident_megabytes() <= megabytes:
+def _watch(limits: _Limits, megabytes_at_start: float, answer: Callable[[object], None]) -> None:
+    """This runs during grounding too, which releases the GIL."""
+    while os.getppid() == limits.parent:
+        if _resident_megabytes() > megabytes_at_start + limits.megabytes:
+            answer(LimitReached(f"the memory limit of {limits.megabytes:,} MB was reached"))
+        if time.monotonic() > limits.deadline:
+            answer(limits.too_late)
         time.sleep(_POLL_SECONDS)
-    os._exit(_OUT_OF_MEMORY)
+    os._exit(1)
 
 
 def _resident_megabytes() -> float:

@@ -91,6 +91,17 @@ class Graph:
         origins = [edge.origin for edge in self.outgoing[node] if edge.origin]
         return f"within line {origins[0].position.line}" if origins else "within a statement"
 
+    def names(self) -> set[str]:
+        variables = {name for routine in self.routines.values() for name in (routine.name, *routine.variables)}
+        return variables.union(self.signature.constants, self.signature.functions, self.signature.relations)
+
+    def unused_stem(self, stem: str) -> str:
+        """The stem, with enough underscores that no name of the program is it and a number."""
+        taken = {name.rstrip("0123456789") for name in self.names() if name[-1:].isdigit()}
+        while stem in taken:
+            stem += "_"
+        return stem
+
     def edges(self) -> list[Edge]:
         return [edge for edges in self.outgoing for edge in edges]
 

@@ -11,6 +11,7 @@ from .cfg import Graph, lower
 from .checks import check
 from .errors import InputError
 from .limits import allow_deepest_nesting
+from .lints import lints
 from .printer import Printer
 from .source import Source, from_path, from_text
 
@@ -29,6 +30,10 @@ class Program(NamedTuple):
 
     def printer(self) -> Printer:
         return Printer(boogie=self.language == "boogie")
+
+    def warnings(self) -> list[str]:
+        remarks = sorted([*self.module.warnings, *lints(self.module, self.graph)])
+        return [f"line {position.line}: {text}" for position, text in remarks]
 
     def __repr__(self) -> str:
         return f"<Program {self.name}>"

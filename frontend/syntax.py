@@ -139,6 +139,11 @@ class Axiom(NamedTuple):
     position: Position
 
 
+class Remark(NamedTuple):
+    position: Position
+    text: str
+
+
 class Module(NamedTuple):
     """A whole file. `procedures` ends with the main program; `unique` constants differ from each other."""
 
@@ -146,6 +151,7 @@ class Module(NamedTuple):
     unique: tuple[str, ...]
     axioms: tuple[Axiom, ...]
     procedures: tuple[Procedure, ...]
+    warnings: tuple[Remark, ...] = ()
 
 
 def is_numeral(name: str) -> bool:

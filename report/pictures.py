@@ -18,11 +18,17 @@ from .notation import state_text
 _STYLE = ['node [fontname="Helvetica", fontsize=11];', 'edge [fontname="Helvetica", fontsize=10];']
 _FAILURE = 'style="filled,rounded", fillcolor="#fdd8d5", color="#b3261e"'
 _MAX_LABEL = 32
+_LINE_WIDTH = 120
+_MAX_LINES = 200
 _RED = 'color="#b3261e", fontcolor="#b3261e"'
 
 
 def _quoted(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", "\\n") + '"'
+    """Graphviz can neither read a string of more than 16 KB in one piece, nor lay out a label of any size."""
+    lines = [line[i : i + _LINE_WIDTH] for line in text.split("\n") for i in range(0, len(line) or 1, _LINE_WIDTH)]
+    lines = lines if len(lines) <= _MAX_LINES else [*lines[:_MAX_LINES], "…"]
+    escaped = [line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines]
+    return '"' + ('\\n" + "' if len(text) > 10 * _LINE_WIDTH else "\\n").join(escaped) + '"'
 
 
 def _digraph(lines: Iterable[str]) -> str:
@@ -81,7 +87,7 @@ def product_automaton(program: Program, states: StateGraph, variants: Sequence[s
     return _digraph(dict.fromkeys(lines))
 
 
-def term_graph(run: Run) -> str:
+def term_graph(run: Run, what: str) -> str:
     """Arrows lead from subterms to superterms. Solid lines are assumed equalities, and dashed ones disequalities."""
     names = origin_names(run)
     nodes: dict[object, str] = {}
@@ -122,7 +128,8 @@ def term_graph(run: Run) -> str:
         held = f"\n[{', '.join(holders[identifier])}]" if identifier in holders else ""
         look = 'style=filled, fillcolor="#e8f0fe"' if held else "color=gray"
         lines.append(f"{identifier} [label={_quoted(label + held)}, {look}];")
-    return _digraph(["rankdir=BT;", *dict.fromkeys(lines)])
+    caption = f"The terms of {what}" if labels else f"{what.capitalize()} has no terms"
+    return _digraph([f'rankdir=BT; fontname="Helvetica"; label={_quoted(caption)};', *dict.fromkeys(lines)])
 
 
 def rendered(dot: str, form: str) -> bytes:

@@ -50,6 +50,7 @@ def _assertion_results(verdicts: Verdicts) -> Iterator[tuple[int, AssertionResul
 
 
 def _warnings(problem: Problem, results: dict[int, AssertionResult]) -> Iterator[str]:
+    yield from problem.program.warnings()
     if not results:
         yield "there is no assertion to check"
     for law in problem.rulebook.idle_laws():

@@ -1,11 +1,10 @@
-"""Executions, models and coherence violations as text."""
+"""Executions and models as text."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ..engine.executions.witness import Counterexample, Model, NeededTerm, Shortage, Step, Violation
-from ..frontend.errors import counted
+from ..engine.executions.witness import Counterexample, Model, Step
 from ..frontend.syntax import is_numeral
 from .layout import indented, table
 
@@ -46,12 +45,12 @@ def step_lines(steps: Sequence[Step], marks: Iterable[tuple[Step | None, str]] =
     )
 
 
-def _stack(stack: Sequence[Step]) -> list[str]:
+def stack_lines(stack: Sequence[Step]) -> list[str]:
     return ["Call stack", *(f"  line {step.line}: {step.text}" for step in stack)] if stack else []
 
 
 def counterexample_lines(counterexample: Counterexample) -> Iterator[str]:
-    yield from ["", "Execution", *indented(step_lines(counterexample.steps)), *_stack(counterexample.stack)]
+    yield from ["", "Execution", *indented(step_lines(counterexample.steps)), *stack_lines(counterexample.stack)]
     if counterexample.model is None:
         yield "It is too long to run on a model. It is coherent, so the automaton's acceptance proves it feasible."
     else:
@@ -79,39 +78,3 @@ def _wrapped(items: Sequence[str]) -> list[str]:
         else:
             lines.append(item)
     return lines
-
-
-def _lost(step: Step) -> str:
-    return "hidden by the call" if step.kind == "call" else "dropped"
-
-
-def violation_lines(violation: Violation) -> Iterator[str]:
-    again = "computed again" if violation.kind == "memoizing" else "a superterm of the equality assumed"
-    needed = violation.needed.line
-    if violation.computed and violation.dropped:
-        yield (
-            f"{violation.kind}: {violation.term} is computed on line {violation.computed.line}, "
-            f"{_lost(violation.dropped)} on line {violation.dropped.line}, and {again} on line {needed}"
-        )
-    else:
-        yield f"{violation.kind}: a dropped term is {again} on line {needed}"
-    lost = _lost(violation.dropped) if violation.dropped else ""
-    marks = [(violation.computed, "computed"), (violation.dropped, lost), (violation.needed, "needed")]
-    yield from ["Execution", *indented(step_lines(violation.steps, marks)), *_stack(violation.stack)]
-
-
-def _story(term: NeededTerm) -> str:
-    lost = f"{_lost(term.dropped)} on line {term.dropped.line}"
-    return f"{term.term}: computed on line {term.computed.line}, {lost}, needed on line {term.needed.line}"
-
-
-def shortage_lines(shortage: Shortage) -> Iterator[str]:
-    if shortage.out_of_reach:
-        yield "No ghost can keep this term, since ghosts are local and it is dropped inside a call:"
-    else:
-        fails = f"needs more than {counted(shortage.ghosts, 'ghost')}" if shortage.ghosts else "needs a ghost"
-        yield f"This execution {fails}" + (", to hold at once:" if len(shortage.terms) > 1 else ":")
-    yield from indented(map(_story, shortage.terms))
-    marks = [(term.dropped, f"loses {term.term}") for term in shortage.terms]
-    marks += [(term.needed, f"needs {term.term}") for term in shortage.terms]
-    yield from ["Execution", *indented(step_lines(shortage.steps, marks))]

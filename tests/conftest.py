@@ -1,17 +1,15 @@
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from places import ROOT
 
 from uninterp.frontend.limits import allow_deepest_nesting
 
 # Before Hypothesis starts, which objects to a recursion limit that changes during a test.
 allow_deepest_nesting()
-
-ROOT = Path(__file__).parent.parent
 
 # UNINTERP_EXAMPLES=2000 makes the property tests a long hunt, on new random inputs each time.
 _HUNT = os.environ.get("UNINTERP_EXAMPLES")

@@ -16,10 +16,10 @@ from clingo import ast
 
 from uninterp.app import api
 from uninterp.app.workers import in_workers
-from uninterp.engine.asp import rulebook
+from uninterp.engine.asp import shipped
 
 TESTS = Path(__file__).parent
-RULES = Path(rulebook.FOLDER)
+RULES = Path(shipped.FOLDER)
 # The tests nearest to a rule file run first, so that most mutants die early.
 FILES = ["automata", "ghosts", "verify", "variants", "queries", "axioms", "certificates"]
 NEAREST = {
@@ -53,8 +53,8 @@ class FixedCasesOnly:
 
 def survives(path, text):
     with tempfile.TemporaryDirectory() as scratch, open(os.devnull, "w") as sys.stdout:
-        rulebook.FOLDER = shutil.copytree(RULES, Path(scratch, "rules"))
-        (rulebook.FOLDER / path.relative_to(RULES)).write_text(text, encoding="utf-8")
+        shipped.FOLDER = shutil.copytree(RULES, Path(scratch, "rules"))
+        (shipped.FOLDER / path.relative_to(RULES)).write_text(text, encoding="utf-8")
         # A worker of a worker would start afresh, with the shipped rules.
         api.isolated = lambda task, *_: task()
         files = sorted(FILES, key=lambda name: path.stem not in NEAREST.get(name, "").split())
@@ -69,7 +69,10 @@ def survives(path, text):
             "no:cacheprovider",
             f"--basetemp={scratch}/tmp",
         ]
-        return pytest.main([*flags, *(str(TESTS / f"test_{name}.py") for name in files)], [FixedCasesOnly()]) == 0
+        return (
+            pytest.main([*flags, *(str(next(TESTS.rglob(f"test_{name}.py"))) for name in files)], [FixedCasesOnly()])
+            == 0
+        )
 
 
 def main(names):

@@ -3,14 +3,12 @@
 import re
 
 import pytest
-from conftest import ROOT
+from places import EXAMPLES
 
 from uninterp import ghosts, load, verify
 
-PATHS = sorted(path for path in (ROOT / "examples").iterdir() if path.suffix in (".up", ".bpl"))
 
-
-@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
 def test_example(path):
     verdict, least = re.search(r"// expect: (\w+)(?:, ghosts (\w+))?", path.read_text(encoding="utf-8")).groups()
     result = verify(load(path), max_states=200 if verdict == "unknown" else 10_000)

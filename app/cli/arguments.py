@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 import argparse
+import os
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 from ... import __version__
 from ...engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT
 from ..options import DEFAULT_MAX_GHOSTS, DEFAULT_MEMORY, Options
 
-Parser = argparse.ArgumentParser
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # Left to find the width itself, argparse imports shutil, and with it every compression library.
+        width = (os.get_terminal_size(1).columns or 80) if os.isatty(1) else 80
+        super().__init__(**settings, formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=width - 2))
+
 
 _EPILOG = """\
 examples:
@@ -174,7 +183,6 @@ def parse_arguments(argv: list[str]) -> argparse.Namespace:
         prog="uninterp",
         description="A verifier for programs whose functions and relations may mean anything.",
         epilog=_EPILOG,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"uninterp {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)

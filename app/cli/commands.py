@@ -9,27 +9,29 @@ from ...frontend.errors import InputError
 from ...frontend.program import Program, from_source
 from ...frontend.source import Source
 from ...report.results.base import BAD_INPUT, UNDECIDED, Result, failure, headline, result_text, stats_text
-from ...report.results.coherence import Ghosts
 from ...report.results.verification import Verification
 from ..inputs import read
+from ..options import Options
 from ..questions import QUESTIONS, Answer, ask, stats_of, undecided
-from .arguments import options_of
 from .output import Output, encoded, remark, wants_colour
 
 _MAX_EVENTS_WITH_STATES = 2000
 
 
-def work(arguments: Namespace, file: str, source: Source | None) -> Output:
-    options = options_of(arguments)
+def work(arguments: Namespace, options: Options, file: str, source: Source | None) -> Output:
     budget = options.budget(lambda text: remark(f"{file}: {text}"))
     with budget.phase("parsing"):
         program = from_source(source or read(file))
     if arguments.command in QUESTIONS:
-        output = _answered(arguments, program, ask(arguments.command, program, options, budget))
+        output = _answered(arguments, program, options, ask(arguments.command, program, options, budget))
     else:
         from .workbench import COMMANDS
 
         output = COMMANDS[arguments.command](arguments, program, options, budget)
+    if arguments.command != "verify":
+        output = output._replace(
+            remarks=(*(f"{file}: warning: {text}" for text in program.warnings()), *output.remarks)
+        )
     return _with_stats(output, arguments, file, budget) if arguments.stats else output
 
 
@@ -38,9 +40,9 @@ def refused(arguments: Namespace, file: str, error: InputError) -> Output:
     return Output(BAD_INPUT, "", result.to_json() if arguments.json else None, (result.error,))
 
 
-def stopped(arguments: Namespace, file: str, reason: str) -> Output:
+def stopped(arguments: Namespace, options: Options, file: str, reason: str) -> Output:
     if arguments.command in QUESTIONS:
-        return _shown(arguments, undecided(arguments.command, file, options_of(arguments), reason))
+        return _shown(arguments, undecided(arguments.command, file, options, reason))
     missing = {"query": "answers", "states": "states", "trace": "trace", "rules": "difference"}.get(arguments.command)
     return Output(
         UNDECIDED, "", {"file": file, str(missing): None, "reason": reason}, (f"{file}: undecided: {reason}",)
@@ -50,12 +52,12 @@ def stopped(arguments: Namespace, file: str, reason: str) -> Output:
 def _shown(arguments: Namespace, result: Result) -> Output:
     if arguments.json:
         return Output(result.status, "", result.to_json())
-    if isinstance(result, Ghosts) and result.emitted is not None:
-        return Output(result.status, encoded(f"// {headline(result)}\n{result.emitted}"))
+    if (emitted := getattr(result, "emitted", None)) is not None:
+        return Output(result.status, encoded(f"// {headline(result)}\n{emitted}"))
     return Output(result.status, result_text(result, wants_colour()))
 
 
-def _answered(arguments: Namespace, program: Program, answer: Answer) -> Output:
+def _answered(arguments: Namespace, program: Program, options: Options, answer: Answer) -> Output:
     result, remarks, files = answer.result, [], []
     if isinstance(result, Verification):
         remarks += [f"{result.file}: warning: {warning}" for warning in result.warnings]
@@ -65,11 +67,11 @@ def _answered(arguments: Namespace, program: Program, answer: Answer) -> Output:
         if result.certificate:
             files.append((arguments.certificate, encoded(result.certificate)))
     if arguments.html:
-        files.append((arguments.html, encoded(_page(arguments, program, answer))))
+        files.append((arguments.html, encoded(_page(program, options, answer))))
     return _shown(arguments, result)._replace(remarks=tuple(remarks), files=tuple(files))
 
 
-def _page(arguments: Namespace, program: Program, answer: Answer) -> str:
+def _page(program: Program, options: Options, answer: Answer) -> str:
     from contextlib import suppress
 
     from ...engine.asp.rulebook import Rulebook
@@ -82,9 +84,9 @@ def _page(arguments: Namespace, program: Program, answer: Answer) -> str:
     moments = []
     if len(execution) <= _MAX_EVENTS_WITH_STATES and not is_folded(execution):
         # After a timeout, only the worker's last second is left for this.
-        budget = Budget(0.6 if result.reason else options_of(arguments).timeout)
+        budget = Budget(0.5 if result.reason else options.timeout)
         with suppress(LimitReached):
-            moments = follow(Rulebook(program, options_of(arguments).rules), budget, execution)
+            moments = follow(Rulebook(program, options.rules), budget, execution)
     return page(program, result, execution, moments)
 
 

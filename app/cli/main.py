@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import errno
+import json
 import os
 import sys
 from argparse import Namespace
@@ -21,11 +23,12 @@ from .output import Output, remark, write_whole
 _BAD_INPUT = 2
 _PRECEDENCE = (0, 3, 1, _BAD_INPUT)
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
+_CLOSED_STREAM = "standard input or output is closed"
 
 
 def run() -> NoReturn:
-    """The console script."""
     collect_rarely()
+    _stand_in_for_closed_streams()
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
     try:
@@ -40,10 +43,17 @@ def run() -> NoReturn:
     except BrokenPipeError:
         status = _CLOSED_PIPE
     except OSError as error:
-        remark(f"uninterp: {error.strerror or error}")
+        remark(f"uninterp: {_CLOSED_STREAM if error.errno == errno.EBADF else error.strerror or error}")
         status = _BAD_INPUT
     # Everything is flushed, and tearing the interpreter down would add a tenth to a short run.
     os._exit(status)
+
+
+def _stand_in_for_closed_streams() -> None:
+    """Each gets a file that is open the wrong way: using it fails as it should, and no pipe takes its number."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDONLY if mode == "w" else os.O_WRONLY), mode))
 
 
 def main(argv: list[str]) -> int:
@@ -70,7 +80,7 @@ def _outputs(arguments: Namespace) -> Iterator[Output]:
 
     def task(file: str) -> Callable[[], Output]:
         try:
-            return partial(commands.work, arguments, file, read(file) if file == STANDARD_INPUT else None)
+            return partial(commands.work, arguments, options, file, read(file) if file == STANDARD_INPUT else None)
         except InputError as error:
             return partial(commands.refused, arguments, file, error)
 
@@ -79,8 +89,10 @@ def _outputs(arguments: Namespace) -> Iterator[Output]:
         for file, outcome in zip(files, outcomes, strict=True):
             if isinstance(outcome, InputError):
                 yield commands.refused(arguments, file, outcome)
+            elif isinstance(outcome, LimitReached):
+                yield commands.stopped(arguments, options, file, str(outcome))
             else:
-                yield commands.stopped(arguments, file, str(outcome)) if isinstance(outcome, LimitReached) else outcome
+                yield outcome
     finally:
         outcomes.close()
 
@@ -102,9 +114,17 @@ def _load_before_forking() -> None:
 
 
 def _deliver(output: Output, arguments: Namespace) -> int:
-    if arguments.json and output.data is not None:
-        import json
+    """The files come first, since standard output may be slow or closed. Neither's failure costs the other."""
+    try:
+        for path, content in output.files:
+            write_whole(path, content)
+    finally:
+        _print(output, arguments)
+    return output.status
 
+
+def _print(output: Output, arguments: Namespace) -> None:
+    if arguments.json and output.data is not None:
         print(json.dumps(output.data))
     elif isinstance(output.result, bytes):
         sys.stdout.buffer.write(output.result)
@@ -113,6 +133,3 @@ def _deliver(output: Output, arguments: Namespace) -> int:
     sys.stdout.flush()
     for text in output.remarks:
         remark(text)
-    for path, content in output.files:
-        write_whole(path, content)
-    return output.status

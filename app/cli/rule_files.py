@@ -7,7 +7,8 @@ import re
 from argparse import Namespace
 from typing import Any
 
-from ...engine.asp.rulebook import Rulebook, core_names, shipped_text, variant_names
+from ...engine.asp.rulebook import Rulebook
+from ...engine.asp.shipped import core_names, shipped_text, variant_names
 from ...engine.budget import Budget, LimitReached
 from ...engine.executions.source_steps import SourceSteps
 from ...engine.workbench.comparison import shortest_difference, summarise

@@ -13,6 +13,7 @@ from ...engine.coherence.placement import place_in_execution
 from ...engine.executions.branch_decisions import execution_along
 from ...engine.executions.execution import Execution, is_folded
 from ...engine.executions.replay import Replayer
+from ...engine.safety.verification import first_counterexample
 from ...engine.workbench import queries
 from ...engine.workbench.exploration import explore
 from ...engine.workbench.tracing import follow
@@ -28,12 +29,9 @@ from ...report.serialise import plain
 from ...report.traces import row_json, trace_lines, trace_rows
 from ..answers import answers
 from ..options import Options
-from ..questions import ask
-from ..state_space import State, names_of, program_facts, state_space
+from ..state_space import State, program_facts, state_space
 from .output import Output, encoded
 from .rule_files import compare
-
-_SECONDS_FOR_A_DEFAULT_WITNESS = 5.0
 
 
 def _chosen_execution(
@@ -47,8 +45,11 @@ def _chosen_execution(
         return f"the path `{arguments.path}`", execution_along(program.graph, arguments.path)
     defaults = ["counterexample"] * (not arguments.ghosts) + ["violation"] * (not program.module.axioms)
     for witness in [arguments.of] if arguments.of else defaults:
-        allowance = budget if arguments.of else Budget(min(_SECONDS_FOR_A_DEFAULT_WITNESS, (budget.timeout or 60) / 3))
-        execution = _witness(witness, rulebook, options, allowance, must_finish=bool(arguments.of))
+        try:
+            execution = _witness(witness, rulebook, options, budget)
+        except LimitReached as limit:
+            why = f"could not tell whether there is a {witness}: {limit}"
+            raise LimitReached(f"{why}; choose an execution with --path or --of") from None
         if is_folded(execution):
             raise InputError(f"the {witness} is too long to write out", program.name)
         if execution:
@@ -58,19 +59,12 @@ def _chosen_execution(
     return "the shortest path", execution_along(program.graph, "")
 
 
-def _witness(witness: str, rulebook: Rulebook, options: Options, budget: Budget, must_finish: bool) -> Execution:
-    try:
-        if witness == "violation":
-            found = find_violation(rulebook, budget)
-            return found[1] if found else ()
-        result, execution = ask("verify", rulebook.program, options, budget)
-        if result.reason:
-            raise LimitReached(result.reason)
-        return execution
-    except LimitReached:
-        if must_finish:
-            raise
-        return ()
+def _witness(witness: str, rulebook: Rulebook, options: Options, budget: Budget) -> Execution:
+    """Empty if there is none."""
+    if witness == "counterexample":
+        return first_counterexample(rulebook, budget, options.max_ghosts)
+    found = find_violation(rulebook, budget)
+    return found[1] if found else ()
 
 
 def _trace(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
@@ -80,9 +74,7 @@ def _trace(arguments: Namespace, program: Program, options: Options, budget: Bud
     if arguments.ghosts:
         replayer = Replayer(rulebook, budget)
         placed = place_in_execution(replayer, replayer.unfold(execution), options.max_ghosts)
-        stem = "g"
-        while any(name.startswith(stem) and name[len(stem) :].isdigit() for name in names_of(program)):
-            stem += "_"
+        stem = program.graph.unused_stem("g")
         copies = {event: [Copy(f"{stem}{ghost}", x) for ghost, x in pairs] for event, pairs in (placed or {}).items()}
         if placed is None:
             what, status = f"{what}, which {counted(options.max_ghosts, 'ghost')} cannot make coherent", NO
@@ -128,7 +120,7 @@ def _query(arguments: Namespace, program: Program, options: Options, budget: Bud
     query = queries.prepare(body, from_path(path) if path else None)
     space = state_space(program, options, budget)
     with budget.phase("query"):
-        found = answers(space.to_asp(), query, names_of(program))
+        found = answers(space.to_asp(), query, program.graph.names())
     data = {"file": program.name, "answers": plain(list(found)), "variants": space.variants}
     remarks = [f"warning: {warning}" for warning in found.warnings]
     text = repr(found) + (f"\n{under(space.variants).strip()}" if space.variants else "")
@@ -142,8 +134,8 @@ def _graph(arguments: Namespace, program: Program, options: Options, budget: Bud
         raise InputError(f"cannot draw a .{form} file", hint="use .dot, .svg or .png, or give --format")
     rulebook = Rulebook(program, options.rules)
     if arguments.kind == "terms":
-        execution = _chosen_execution(arguments, rulebook, options, budget)[1]
-        dot = pictures.term_graph(Replayer(rulebook, budget).unfold(execution))
+        what, execution = _chosen_execution(arguments, rulebook, options, budget)
+        dot = pictures.term_graph(Replayer(rulebook, budget).unfold(execution), what)
     elif arguments.kind == "automaton":
         dot = pictures.product_automaton(program, explore(rulebook, budget), rulebook.names)
     else:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from ...frontend.errors import InputError
 from ...frontend.facts import quoted
 from ..asp import solver
 from ..asp.rulebook import Rulebook
-from ..asp.terms import Function, read_function, term_text
 from ..budget import Budget
 from .actions import Actions
 from .locality import Frames
@@ -25,6 +25,7 @@ Job = tuple[State, Actions, State | None]
 
 _ATOM_START = re.compile(r"\),(after|note)\((\d+),")
 _ONE_ANSWER = "a step must be determined: derive infeasible(S) or violation(S, What), with no constraint or choice"
+_STEP_FIRST = "the first argument is the S of does(S, …)"
 _FACTS_PER_ROUND = 6000
 
 
@@ -46,7 +47,6 @@ class Automaton:
         self.rulebook = rulebook
         self.budget = budget
         self.rules = [*rulebook.texts(*concerns, *(["nearby"] if depth else [])), f"depth({depth})."]
-        self.shows_more = any("#show" in variant.source.text for variant in rulebook.variants)
         self.cache = cache
         self._outcomes: dict[Job, Outcome] = {}
         self._states: dict[State, State] = {}
@@ -100,16 +100,11 @@ class Automaton:
         given = _input_facts(jobs)
         facts: list[list[str]] = [[] for _ in jobs]
         notes: list[list[str]] = [[] for _ in jobs]
-        pieces = self._split(solver.evaluate([self.rulebook.signature_for(given), *self.rules, given], _ONE_ANSWER))
-        for predicate, number, rest in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
+        programs = [self.rulebook.signature_for(given), *self.rules, given]
+        results = _any_results(programs, len(jobs)) if self.rulebook.has_user_rules else _shipped_results(programs)
+        for predicate, number, rest in results:
             (facts if predicate == "after" else notes)[int(number)].append(sys.intern(rest))
         return [self._outcome(frozenset(state), remarks) for state, remarks in zip(facts, notes, strict=True)]
-
-    def _split(self, answer: str) -> list[str]:
-        """The text `(after(0,…),note(1,…))` cut into predicate, step number and the rest, after one empty piece."""
-        if self.shows_more:
-            answer = _only_results(answer)
-        return _ATOM_START.split(")," + answer[1:-1].rstrip(",")[:-1])
 
     def _outcome(self, state: State, notes: list[str]) -> Outcome:
         if "infeasible" in notes:
@@ -117,11 +112,22 @@ class Automaton:
         return Outcome(self._interned(state), tuple(sorted(notes)))
 
 
-def _only_results(answer: str) -> str:
-    """Without the atoms that a user's own `#show` adds."""
-    atoms = [atom for atom in read_function(answer).arguments if isinstance(atom, Function)]
-    results = [atom for atom in atoms if (atom.name, len(atom.arguments)) in (("after", 3), ("note", 2))]
-    return term_text(Function("", tuple(results)))
+def _shipped_results(programs: list[str]) -> Iterable[tuple[str, str, str]]:
+    """The predicate, step number and other arguments of each result. Neither word occurs inside a shipped fact."""
+    answer = solver.evaluate_joined(programs, _ONE_ANSWER)
+    pieces = _ATOM_START.split(")," + answer[1:-1].rstrip(",")[:-1])
+    return zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True)
+
+
+def _any_results(programs: list[str], steps: int) -> Iterable[tuple[str, str, str]]:
+    """The same, one atom at a time, since a user's terms may be anything."""
+    for atom in solver.evaluate(programs, _ONE_ANSWER):
+        predicate, _, arguments = atom[:-1].partition("(")
+        number, _, rest = arguments.partition(",")
+        if predicate in ("after", "note") and rest:
+            if not (number.isdigit() and int(number) < steps):
+                raise InputError(f"the rules derive `{rest}` for `{number}`, which is no step", hint=_STEP_FIRST)
+            yield predicate, number, rest
 
 
 def _input_facts(jobs: Sequence[Job]) -> str:

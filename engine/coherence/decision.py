@@ -14,8 +14,8 @@ from ..budget import Budget, LimitReached
 from ..executions.execution import Execution, execution_to, is_folded
 from ..executions.replay import Replayer
 from ..executions.source_steps import SourceSteps
-from ..executions.witness import Shortage, Violation
 from .dropped_terms import Stories, all_needs, last_needs
+from .violations import Shortage, Violation
 
 _MAX_EVENTS_EXPLAINED = 3000
 """Finding all needs of an execution is quadratic in its length."""

@@ -14,7 +14,7 @@ from ..automaton.steps import EMPTY, Outcome, State
 from ..executions.execution import CALL, RETURN
 from ..executions.replay import Replayer, Run, classes_of, origin_names
 from ..executions.source_steps import SourceSteps
-from ..executions.witness import NeededTerm
+from .violations import NeededTerm
 
 _MAX_APPLICATIONS = 24
 

@@ -17,6 +17,7 @@ class Elements:
     """Names classes e0, e1 and so on, in the order in which they are asked for. A numeral names its own class."""
 
     def __init__(self, program: Program, state: State) -> None:
+        self.stem = program.graph.unused_stem("e")
         self.classes = classes_of(state)
         numerals = filter(is_numeral, program.graph.signature.constants)
         self.numerals = {self.classes.get(quoted(numeral), quoted(numeral)): numeral for numeral in numerals}
@@ -24,7 +25,7 @@ class Elements:
 
     def __call__(self, value: str) -> str:
         name = self.classes.get(value, value)
-        return self.names.setdefault(name, self.numerals.get(name) or f"e{len(self.names)}")
+        return self.names.setdefault(name, self.numerals.get(name) or f"{self.stem}{len(self.names)}")
 
 
 def read_model(program: Program, run: Run, state: State, element: Elements) -> Model:
@@ -39,7 +40,7 @@ def read_model(program: Program, run: Run, state: State, element: Elements) -> M
             relations.setdefault(symbol, {})[key] = result == "true"
         else:
             functions.setdefault(symbol, {})[key] = element(result)
-    elements = tuple(element.names.values()) or ("e0",)
+    elements = tuple(element.names.values()) or (f"{element.stem}0",)
     for law, symbol, _ in program.module.axioms:
         # Unlisted entries have one default, which satisfies every axiom but these two.
         for e in elements:

@@ -44,9 +44,11 @@ class _Trial:
     def __init__(self, graph: Graph, random: Random, spare: int) -> None:
         self.graph = graph
         self.random = random
-        signature = graph.signature
-        distinct = {name: name if is_numeral(name) else f"e{spare + i}" for i, name in enumerate(signature.distinct)}
-        self.elements = (*(f"e{i}" for i in range(spare)), *distinct.values())
+        signature, stem = graph.signature, graph.unused_stem("e")
+        distinct = {
+            name: name if is_numeral(name) else f"{stem}{spare + i}" for i, name in enumerate(signature.distinct)
+        }
+        self.elements = (*(f"{stem}{i}" for i in range(spare)), *distinct.values())
         self.constants = {name: distinct.get(name) or random.choice(self.elements) for name in signature.constants}
         self.start = {name: random.choice(self.elements) for name in signature.variables[graph.main.name]}
         self.functions: dict[str, dict[tuple[str, ...], str]] = {}

@@ -21,11 +21,18 @@ _SHARES = {"refinement": 4, "full automaton": 1, "unrolling": 1}
 
 def climb(problem: Problem, max_work: int | None = None) -> None:
     """Settle the problem's goals, until all are settled, no method is left, or `max_work` is spent."""
+    first = problem.budget.work
+    for _ in turns(problem):
+        if max_work is not None and problem.budget.work - first >= max_work:
+            return
+
+
+def turns(problem: Problem) -> Iterator[None]:
+    """Pauses after each turn of a method."""
     budget = problem.budget
     rungs = {"refinement": _refinement(problem), "full automaton": _complete(problem), "unrolling": _unrolling(problem)}
     spent = dict.fromkeys(rungs, 0.0) | {"refinement": -_HEAD_START / _SHARES["refinement"]}
-    first = budget.work
-    while problem.pending and rungs and (max_work is None or budget.work - first < max_work):
+    while problem.pending and rungs:
         name = min(rungs, key=spent.__getitem__)
         before = budget.work
         with budget.phase(name):
@@ -34,6 +41,7 @@ def climb(problem: Problem, max_work: int | None = None) -> None:
             except StopIteration:
                 del rungs[name]
         spent[name] += (budget.work - before + 1) / _SHARES[name]
+        yield
 
 
 def _refinement(problem: Problem) -> Iterator[None]:

@@ -8,8 +8,9 @@ from ...frontend.cfg import Assertion
 from ...frontend.syntax import Truth
 from ..asp.rulebook import Rulebook
 from ..budget import Budget, LimitReached
+from ..executions.execution import Execution
 from .evidence import VIOLATION, Finding
-from .ladder import climb
+from .ladder import climb, turns
 from .reachability import Problem
 
 # Vacuity is a courtesy. It gets some work for the program and for each assertion, plus as much as the verdict took.
@@ -27,8 +28,7 @@ class Verdicts(NamedTuple):
 
 def verify(rulebook: Rulebook, budget: Budget, max_ghosts: int, reductions: bool) -> Verdicts:
     assertions = rulebook.program.graph.assertions
-    goals = [assertion.failure for assertion in assertions] + [VIOLATION] * rulebook.has_violations
-    problem = Problem(rulebook, budget, goals, max_ghosts, reductions)
+    problem = Problem(rulebook, budget, _failures(rulebook), max_ghosts, reductions)
     limit = _climb_to_limit(problem)
     safe = [a for a in assertions if a.failure in problem.findings and not problem.findings[a.failure].reachable]
     nodes = [assertion.node for assertion in safe if not is_literally_false(assertion)]
@@ -36,6 +36,22 @@ def verify(rulebook: Rulebook, budget: Budget, max_ghosts: int, reductions: bool
     with budget.phase("vacuity"):
         _climb_to_limit(reach, _VACUITY_WORK + _VACUITY_WORK_EACH * len(nodes) + budget.work)
     return Verdicts(problem, limit, {node: finding.reachable for node, finding in reach.findings.items()})
+
+
+def first_counterexample(rulebook: Rulebook, budget: Budget, max_ghosts: int) -> Execution:
+    """The first failing execution that is found, or an empty one if the program is safe."""
+    problem = Problem(rulebook, budget, _failures(rulebook), max_ghosts, reductions=True)
+    for _ in turns(problem):
+        if failing := next((finding.execution for finding in problem.findings.values() if finding.reachable), None):
+            return failing
+    if problem.pending:
+        raise LimitReached("every method was tried")
+    return ()
+
+
+def _failures(rulebook: Rulebook) -> list[int]:
+    assertions = rulebook.program.graph.assertions
+    return [assertion.failure for assertion in assertions] + [VIOLATION] * rulebook.has_violations
 
 
 def is_literally_false(assertion: Assertion) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterator
 from functools import cache
 from typing import NamedTuple
@@ -10,12 +9,15 @@ from typing import NamedTuple
 from ...frontend.errors import InputError, suggestion
 from ...frontend.source import Source, from_text
 from ..asp import solver
-from ..asp.rulebook import require_known_predicates, shipped_text
-from ..asp.terms import STRING, Function, Term, read_function
+from ..asp.reader import read_rules
+from ..asp.shipped import shipped_rules
+from ..asp.statements import Pattern, Predicate, RuleFile, Statement, rule_text
+from ..asp.terms import Function, Term, read_function
+from ..asp.variants import require_known_predicates
 
 _ANSWER = "_answer"
 _ONE_ANSWER = "a query must be determined: use no constraint and no choice"
-_SHOW = re.compile(r"#show\s+(\w+)\s*/\s*(\d+)\s*\.")
+_IDENTIFIERS = ("main", "skip", "true", "false")
 
 
 class Query(NamedTuple):
@@ -23,39 +25,43 @@ class Query(NamedTuple):
 
     rules: str
     columns: tuple[str, ...]
-    sources: tuple[Source, ...]
+    files: tuple[RuleFile, ...]
 
 
 @cache
-def vocabulary() -> frozenset[tuple[str, int]]:
-    return frozenset(m[:2] for m in solver.mentions(shipped_text("vocabulary")) if not m.predicate.startswith("_"))
+def vocabulary() -> frozenset[Predicate]:
+    rules = shipped_rules("vocabulary")
+    return frozenset(predicate for predicate in rules.derived() | rules.declared if not predicate[0].startswith("_"))
 
 
 def prepare(body: str | None, rules: Source | None) -> Query:
     """A query from a rule body, a file of rules, or a body that uses a file's rules."""
-    sources = [rules] if rules else []
-    if rules:
-        solver.check(rules)
-        require_known_predicates([rules], set(vocabulary()))
+    files = [read_rules(rules)] if rules else []
+    require_known_predicates(files, set(vocabulary()))
+    texts = [file.text() for file in files]
     if body is None:
-        if rules is None:
+        if not files:
             raise InputError("a query needs a body or rules")
-        columns, head = _shown(rules)
-        return Query(f"{rules.text}\n{head}", columns, (rules,))
+        columns, answering = _shown(files[0])
+        return Query("\n".join([*texts, *answering]), columns, tuple(files))
+    typed = _read_body(body, files)
+    columns = _global_variables(typed.statements[0])
+    head = f"{_ANSWER}({','.join(columns)})"
+    answering = [rule_text(head, [literal.text() for literal in rule.body]) for rule in typed.statements]
+    return Query("\n".join([*texts, *answering]), columns, (*files, typed))
+
+
+def _read_body(body: str, files: list[RuleFile]) -> RuleFile:
     typed = from_text(body.strip().removeprefix("?-").strip().removesuffix("."), "<query>")
-    if not typed.text or ":-" in solver.without_comments(typed.text):
-        raise InputError("a query is the body of a rule", hint="such as 'final(S)'; put whole rules in a file")
-    rule = Source(typed.name, f"{_ANSWER} :-\n{typed.text}\n.")
+    not_a_body = InputError("a query is the body of a rule", hint="such as 'final(S)'; put whole rules in a file")
     try:
-        solver.check(rule)
-        require_known_predicates([*sources, rule], set(vocabulary()))
+        rule = read_rules(Source(typed.name, f"{_ANSWER} :-\n{typed.text}\n."))
+        require_known_predicates([*files, rule], set(vocabulary()))
     except InputError as error:
-        raise _in_body(error, typed) from None
-    columns = tuple(solver.global_variables(rule.text))
-    text = "\n".join(source.text for source in sources)
-    return Query(
-        f"{text}\n#program base. {_ANSWER}({','.join(columns)}) :- {typed.text}\n.", columns, (*sources, typed)
-    )
+        raise (not_a_body if "unexpected :-" in error.message else _in_body(error, typed)) from None
+    if rule.shown or any(statement.position.line > 1 or not statement.body for statement in rule.statements):
+        raise not_a_body
+    return rule
 
 
 def _in_body(error: InputError, typed: Source) -> InputError:
@@ -67,30 +73,51 @@ def _in_body(error: InputError, typed: Source) -> InputError:
     return InputError(error.message.replace(f"{_ANSWER}:-", ""), typed.name, line, column, lines[line - 1], error.hint)
 
 
-def _shown(rules: Source) -> tuple[tuple[str, ...], str]:
-    """A file answers with the predicates that it shows, or else with the head of its last rule."""
-    heads = [mention for mention in solver.mentions(rules.text) if mention.defines]
-    shown = [(name, int(arity)) for name, arity in _SHOW.findall(solver.without_comments(rules.text))]
-    shown = shown or [(head.predicate, head.arity) for head in heads[-1:]]
-    known = vocabulary() | {head[:2] for head in heads}
-    for name, arity in shown:
+def _terms(statement: Statement, within_aggregates: bool = True) -> Iterator[Pattern]:
+    for literal in (statement.head, *statement.body):
+        yield from literal.terms
+        if within_aggregates or literal.kind != "aggregate":
+            yield from (argument for atom in literal.atoms for argument in atom.arguments)
+
+
+def _global_variables(rule: Statement) -> tuple[str, ...]:
+    """Those that are bound outside its aggregates and conditions, in order of appearance."""
+    names = (name for term in _terms(rule, within_aggregates=False) for name in term.variables())
+    return tuple(dict.fromkeys(name for name in names if not name.startswith("_")))
+
+
+def _shown(rules: RuleFile) -> tuple[tuple[str, ...], list[str]]:
+    """The columns, and the rules for them. A file answers with what it shows, or else with its last rule's head."""
+    heads = [atom for atom in rules.atoms() if atom.is_derived]
+    known = vocabulary() | rules.derived() | rules.declared
+    for (name, arity), position in rules.shown.items():
         if (name, arity) not in known:
             hint = suggestion(name, {name for name, _ in known})
-            raise InputError(f"there is no predicate `{name}/{arity}` to show", rules.name, hint=hint)
+            raise rules.source.error(f"there is no predicate `{name}/{arity}` to show", position, hint)
+    shown = [(s.head.terms[0], [part.text() for part in s.body]) for s in rules.statements if s.kind == "show"]
+    for name, arity in rules.shown or [head.predicate for head in heads[-1:] if not shown]:
+        variables = tuple(Pattern("variable", f"A{i + 1}", f"A{i + 1}") for i in range(arity))
+        named = (head.arguments for head in heads if head.predicate == (name, arity))
+        variables = next(filter(_are_columns, named), variables)
+        atom = f"{name}({','.join(variable.text for variable in variables)})"
+        shown.append((Pattern("function", name, atom, variables), [atom]))
     if not shown:
-        raise InputError("there is no rule to answer with", rules.name)
-    atoms = [f"{name}({','.join(f'A{i}' for i in range(arity))})" for name, arity in shown]
-    if len(shown) > 1:
-        return ("Atom",), "#program base." + "".join(f"{_ANSWER}({atom}) :- {atom}." for atom in atoms)
-    named = [head.arguments for head in heads if head[:2] == shown[0]]
-    names = next((n for n in named if len(set(n)) == len(n) and all(re.fullmatch(r"[A-Z]\w*", x) for x in n)), None)
-    columns = names or tuple(f"A{i + 1}" for i in range(shown[0][1]))
-    return columns, f"#program base. {_ANSWER}{atoms[0][len(shown[0][0]) :]} :- {atoms[0]}."
+        raise InputError("there is no rule to answer with", rules.source.name)
+    if len({(term.kind, term.name, len(term.arguments)) for term, _ in shown}) > 1:
+        return ("Atom",), [rule_text(f"{_ANSWER}({term.text})", body) for term, body in shown]
+    rows = [(term.arguments if term.kind == "function" else (term,), body) for term, body in shown]
+    first = rows[0][0]
+    columns = tuple(term.name if _are_columns(first) else f"A{i + 1}" for i, term in enumerate(first))
+    return columns, [rule_text(f"{_ANSWER}({','.join(term.text for term in row)})", body) for row, body in rows]
+
+
+def _are_columns(terms: tuple[Pattern, ...]) -> bool:
+    return len(set(terms)) == len(terms) and all(term.kind == "variable" and term.name[0] != "_" for term in terms)
 
 
 def answer(facts: str, query: Query) -> list[tuple[Term, ...]]:
     shown = f"#show {_ANSWER}/{len(query.columns)}."
-    atoms = read_function(solver.evaluate([facts, query.rules, shown], _ONE_ANSWER)).arguments
+    atoms = read_function(solver.evaluate_joined([facts, query.rules, shown], _ONE_ANSWER)).arguments
     rows = [atom.arguments for atom in atoms if isinstance(atom, Function) and atom.name == _ANSWER]
     return sorted(rows, key=lambda row: [_order(term) for term in row])
 
@@ -103,10 +130,15 @@ def _order(term: Term) -> tuple[int, object]:
 
 def doubts(query: Query, names: Collection[str]) -> Iterator[str]:
     """Warnings about program names that a query probably gets wrong, which would only make it match nothing."""
-    for source in query.sources:
-        tokens = re.findall(rf"{STRING.pattern}|(?<![\w#])[a-z]\w*(?=\s*[,)])", solver.without_comments(source.text))
-        for token in dict.fromkeys(tokens):
-            if token in names and token not in ("main", "skip", "true", "false"):
-                yield f'the program\'s names are strings: write "{token}" for {token}'
-            elif token.startswith('"') and (name := str(read_function(token).arguments[0])) not in names:
-                yield f"the program has no name {token}" + (f"; {hint}" if (hint := suggestion(name, names)) else "")
+    statements = [statement for file in query.files for statement in file.statements]
+    for term in dict.fromkeys(part for s in statements for whole in _terms(s) for part in whole.subterms()):
+        if (
+            term.kind == "function"
+            and not term.arguments
+            and term.name in names
+            and term.name not in ("", *_IDENTIFIERS)
+        ):
+            yield f'the program\'s names are strings: write "{term.name}" for {term.name}'
+        elif term.kind == "string" and term.name not in names:
+            hint = suggestion(term.name, names)
+            yield f"the program has no name {term.text}" + (f"; {hint}" if hint else "")

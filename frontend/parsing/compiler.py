@@ -11,7 +11,7 @@ from typing import Any
 
 from lark import Lark
 
-from .tables import Reduction, Tables, checksum, grammar_text, tables_path
+from .tables import Reduction, Tables, checksum, grammar_text, packed, tables_path
 
 GRAMMARS = ("up", "boogie")
 
@@ -72,7 +72,7 @@ def _reduction(rule: Any) -> Reduction:
 
 
 def tables_text(language: str) -> str:
-    return json.dumps(compiled(grammar_text(language)), separators=(",", ":")) + "\n"
+    return json.dumps(packed(compiled(grammar_text(language))), separators=(",", ":")) + "\n"
 
 
 if __name__ == "__main__":

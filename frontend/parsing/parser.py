@@ -14,7 +14,7 @@ from ..errors import Position
 from ..limits import MAX_STATEMENTS
 from ..source import Source
 from .syntax_errors import Hints, syntax_error
-from .tables import Tables, checksum, grammar_text, tables_path
+from .tables import Tables, checksum, grammar_text, tables_path, unpacked
 
 
 class Token(NamedTuple):
@@ -92,7 +92,7 @@ def _children(values: list[Any], base: int, children: list[tuple[int, bool] | No
 def _tables(language: str) -> Tables:
     """A grammar that was edited takes effect at once, at the price of a slower start."""
     with open(tables_path(language), encoding="ascii") as file:
-        stored = Tables(*json.load(file))
+        stored = unpacked(json.load(file))
     grammar = grammar_text(language)
     if stored.checksum == checksum(grammar):
         return stored

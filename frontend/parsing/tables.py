@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import zlib
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 Reduction = tuple[str, int, list[tuple[int, bool] | None], str, bool]
 """A rule's name and length, its children, the method that builds it, and whether an only child stands for it."""
@@ -23,6 +23,18 @@ class Tables(NamedTuple):
     states: list[dict[str, int]]
     rules: list[Reduction]
     last: int
+
+
+def packed(tables: Tables) -> list[Any]:
+    """For JSON. Many states have the same symbols, so each such list is written once."""
+    lists: dict[tuple[str, ...], int] = {}
+    rows = [[lists.setdefault(tuple(row), len(lists)), *row.values()] for row in tables.states]
+    return [list(lists), rows, *tables._replace(states=[])]
+
+
+def unpacked(data: list[Any]) -> Tables:
+    lists, rows, *fields = data
+    return Tables(*fields)._replace(states=[dict(zip(lists[row[0]], row[1:], strict=True)) for row in rows])
 
 
 def tables_path(language: str) -> str:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...engine.executions.witness import Shortage, Violation
+from ...engine.coherence.violations import Shortage, Violation
 from ...frontend.errors import counted
+from ..coherence_text import shortage_lines, violation_lines
 from ..serialise import ONLY_WHEN_SET
-from ..witness_text import shortage_lines, violation_lines
 from .base import Result, status_of
 
 

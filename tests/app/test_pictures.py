@@ -83,3 +83,12 @@ def test_jupyter_shows_escaped_html(examples):
     assert space._repr_html_().count("<tr>") == len(space) + 1
     assert "{after, before, start}" in space.at(6)[0]._repr_html_()
     assert ">Line</th>" in space.query("at(_,Line)")._repr_html_()
+
+
+@needs_dot
+def test_a_very_long_label(cli, write):
+    done = cli(
+        "graph", "--format", "svg", write("p.up", f"x := f({', '.join(f'a{i}' + 'b' * 300 for i in range(90))});")
+    )
+    assert done.returncode == 0
+    assert any(text.startswith("x := f(a0bbb") for text in texts_in(done.stdout))

@@ -5,13 +5,13 @@ import re
 import pytest
 from generators import ANY_LOOP_FREE, ANY_REPEATING
 from hypothesis import given
+from places import EXAMPLES
 from smt import by_cvc5, by_z3
-from test_examples import PATHS
 
 from uninterp import load, parse, verify
 from uninterp.engine.safety import ladder
 
-SAFE = [path for path in PATHS if "expect: safe" in path.read_text(encoding="utf-8")]
+SAFE = [path for path in EXAMPLES if "expect: safe" in path.read_text(encoding="utf-8")]
 
 
 def certificate_of(program, **options):

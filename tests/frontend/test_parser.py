@@ -9,7 +9,7 @@ from generators import ANY_LOOP_FREE, ANY_REPEATING
 from hypothesis import given
 from hypothesis import strategies as st
 from lark import Tree, UnexpectedInput
-from test_examples import PATHS
+from places import EXAMPLES
 
 from uninterp import InputError
 from uninterp.frontend.parsing.compiler import GRAMMARS, lark_parser, tables_text
@@ -58,10 +58,11 @@ def test_generated_programs(text):
     check("up", text)
 
 
-@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)
 @given(st.randoms(use_true_random=True))
 def test_examples_with_a_slip(path, random):
-    pieces = re.findall(r"\w+|\s+|.", path.read_text(encoding="utf-8"))
+    text = path.read_text(encoding="utf-8")
+    pieces = re.findall(r"\w+|\s+|.", text if path.suffix == ".up" else re.sub("//.*", "", text))
     slip = random.choice([*pieces, "", "==>", "<==>", "=>", "!=", "/*", "*/", "¬", "@", "iffy", "1x"])
     pieces[random.randrange(len(pieces))] = slip
     check("up" if path.suffix == ".up" else "boogie", "".join(pieces))

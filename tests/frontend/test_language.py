@@ -147,3 +147,24 @@ def test_the_limit_on_nesting(kind):
 def test_the_limit_on_size():
     with pytest.raises(InputError, match="larger than the limit"):
         parse(" " * (MAX_BYTES + 1))
+
+
+def test_the_limit_on_statements_applies_before_the_rest_is_read():
+    with pytest.raises(InputError, match="limit of 100,000 statements") as caught:
+        parse("skip;\n" * 100_005 + "this is no statement")
+    assert caught.value.line == 100_001
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("proc main() { assert(false); }", "line 1: `main` is never called"),
+        ("proc p() { p(); } assert(x = x);", "line 1: `p` is never called"),
+        ("proc p() {\nlock := 1; } lock := 0; p(); assert(lock = 0);", "line 2: `lock` is a variable of `p` alone"),
+        ("proc p() { assert(lock = 0); } lock := 0; p();", "where it is never assigned"),
+        ("proc p() { t := 1; assert(t = 1); } t := 0; p(); assert(t = 0);", None),
+        ("proc p(a) { unused := f(a); } p(x); assert(x = x);", None),
+    ],
+)
+def test_warnings_about_what_was_probably_not_meant(text, warning):
+    assert [warning in text for text in verify(parse(text)).warnings] == ([True] if warning else [])

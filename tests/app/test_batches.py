@@ -70,10 +70,15 @@ def test_any_executor(folder):
         )
 
 
-def test_a_local_dask_cluster(folder):
+def test_a_local_dask_cluster(folder, write):
     from dask.distributed import Client
 
     with Client(n_workers=2, threads_per_worker=1, dashboard_address=None, host="127.0.0.1") as client:
         results = list(batch([folder], executor=client.get_executor()))
+        edited = [
+            next(batch([folder / "c.up"], rules=[write("r.lp", text)], executor=client.get_executor())).verdict
+            for text in ("", "infeasible(S) :- does(S, differ(_, _)).")
+        ]
+    assert edited == ["unsafe", "safe"]
     assert summary(results) == [("a.up", "safe"), ("b.up", "error"), ("c.up", "unsafe"), ("d.up", "unsafe")]
     assert results[3].counterexample.line == 1

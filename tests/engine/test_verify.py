@@ -34,7 +34,7 @@ def test_each_assertion_has_its_own_result():
     ("text", "vacuous", "warning"),
     [
         ("assume(a = b); assume(f(a) != f(b)); assert(x = y);", True, "vacuous"),
-        ("proc never() { assert(x = y); }", True, "vacuous"),
+        ("proc never() { assert(x = y); } if (x != x) { never(); }", True, "vacuous"),
         ("assume(a = b); assert(a = b);", False, None),
         ("assume(a != a); assert(false);", None, None),
     ],
@@ -237,3 +237,8 @@ def test_a_long_execution_keeps_what_it_knows_of_constants():
 def test_a_long_chain_of_guards_takes_few_searches():
     chain = " else ".join(f"if (x = {i}) {{ y := {i}; }}" for i in range(40))
     assert verify(parse(f"{chain} else {{ y := x; }} assert(x = y);"), max_states=400).verdict == "safe"
+
+
+def test_elements_are_not_named_like_the_programs_names():
+    model = verify(parse("e1 := e_0(e0); assert(e1 = e0);")).counterexample.model
+    assert model.elements == ("e__0", "e__1")

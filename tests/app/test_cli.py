@@ -3,9 +3,11 @@
 import json
 import os
 import pty
+import shlex
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -173,3 +175,26 @@ def test_progress_then_a_clean_end_with_no_process_left(examples, sent):
     _, rest = process.communicate(timeout=60)
     assert "Traceback" not in rest
     assert process.returncode == (130 if sent == signal.SIGINT else -sent)
+
+
+@pytest.mark.parametrize(("redirection", "status"), [(">&-", 2), ("2>&-", 0), (">&- 2>&- <&-", 2), ("| true", 0)])
+def test_an_output_file_does_not_depend_on_the_streams(write, tmp_path, redirection, status):
+    command = shlex.join([*COMMAND, "verify", "--certificate", "p.smt2", str(write("p.up", SAFE))])
+    done = subprocess.run(f"{command} {redirection}", shell=True, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "Traceback" in done.stderr) == (status, False)
+    assert "(check-sat)" in (tmp_path / "p.smt2").read_text()
+
+
+@pytest.mark.parametrize("command", ["trace", "graph --kind terms"])
+def test_no_other_execution_stands_in_for_a_witness_that_was_not_found(cli, command):
+    done = cli(*command.split(), "-", "--max-states", 1, stdin="while (*) { x := f(x); } assert(x = y);")
+    assert (done.returncode, done.stdout) == (3, "")
+    assert "could not tell whether there is a counterexample" in done.stderr
+
+
+def test_a_run_writes_nothing_into_the_package(cli):
+    def files():
+        return {path for path in Path(uninterp.__file__).parent.glob("frontend/**/*.*") if path.suffix != ".pyc"}
+
+    assert cli("verify", "-", stdin=SAFE).returncode == 0
+    assert [path for path in files() if "__pycache__" in path.parts and ".pyc" not in path.name] == []
