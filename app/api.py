@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, LimitReached
+from ..engine.rulebook.rulebook import Rulebook
 from ..frontend.program import Program
 from ..report.results.base import Result
 from ..report.results.coherence import Coherence, Ghosts
@@ -80,14 +81,18 @@ def explore(
     rules: Rules = (),
 ) -> StateSpace:
     """All reachable states of the full automaton. Raises LimitReached, since some of them would mislead."""
+    options = Options(timeout, max_states, rules).checked()
+    return _within_limits(partial(_state_space, _checked(program), options), program, options)
+
+
+def _state_space(program: Program, options: Options) -> StateSpace:
     from .state_space import state_space
 
-    options = Options(timeout, max_states, rules).checked()
-    return _within_limits(partial(state_space, _checked(program), options), program, options)
+    return state_space(Rulebook(program, options.rules), options, options.budget())
 
 
 def result_of(question: str, program: Program, options: Options) -> Result:
-    return ask(question, program, options, options.budget()).result
+    return ask(question, Rulebook(program, options.rules), options, options.budget()).result
 
 
 def _result(question: str, program: Program, options: Options) -> Result:
@@ -106,7 +111,8 @@ def _checked(program: Program) -> Program:
 
 def _within_limits(task: Callable[[], Value], program: Program, options: Options) -> Value:
     """Grounding cannot be interrupted. Unless each round is sure to be short, it gets a process that can be killed."""
-    is_plain = not options.rules and not program.module.axioms and len(program.graph.outgoing) <= _SMALL_PROGRAM
+    has_axioms = program.module.axioms or program.module.laws
+    is_plain = not options.rules and not has_axioms and len(program.graph.outgoing) <= _SMALL_PROGRAM
     if is_plain or (options.timeout is None and all(isinstance(rules, str) for rules in options.rules)):
         return task()
     return isolated(task, options.timeout, DEFAULT_MEMORY)

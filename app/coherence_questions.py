@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..engine.asp.rulebook import Rulebook
 from ..engine.budget import Budget, LimitReached
 from ..engine.coherence.decision import GhostSearch, find_violation, refuse_axioms
 from ..engine.coherence.placement import place_in_program
 from ..engine.executions.execution import Execution
+from ..engine.rulebook.rulebook import Rulebook
 from ..frontend.errors import counted
 from ..frontend.ghost_writer import with_ghosts
 from ..report.results.base import Result

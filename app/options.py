@@ -6,8 +6,8 @@ import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..engine.asp.variants import RuleName, Rules, fetched
 from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Budget, Progress
+from ..engine.rulebook.variants import RuleName, Rules, fetched
 from ..frontend.errors import InputError
 
 DEFAULT_MAX_GHOSTS = 3

@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..engine.asp.rulebook import Rulebook
-from ..engine.asp.variants import name_of
 from ..engine.budget import Budget
 from ..engine.executions.execution import Execution
 from ..engine.executions.witness import FrozenMap
+from ..engine.rulebook.rulebook import Rulebook
+from ..engine.rulebook.variants import name_of
 from ..engine.safety.verification import verify
-from ..frontend.program import Program
 from ..report.results.base import Result, Stats
 from ..report.results.verification import Verification
 from ..report.verdicts import verification, with_proof
@@ -27,19 +26,19 @@ class Answer(NamedTuple):
     execution: Execution = ()
 
 
-def ask(question: str, program: Program, options: Options, budget: Budget) -> Answer:
-    rulebook = Rulebook(program, options.rules)
+def ask(question: str, rulebook: Rulebook, options: Options, budget: Budget) -> Answer:
     answering = _verify
     if question != "verify":
         from .coherence_questions import coherence, ghosts
 
         answering = ghosts if question == "ghosts" else coherence
     result, execution = answering(rulebook, budget, options)
-    return Answer(replace(result, variants=rulebook.names, stats=stats_of(budget)), execution)
+    return Answer(replace(result, variants=rulebook.names, stats=stats_of(budget, rulebook)), execution)
 
 
-def stats_of(budget: Budget) -> Stats:
-    return Stats(budget.states, budget.transitions, budget.evaluated, budget.rounds, FrozenMap(budget.seconds))
+def stats_of(budget: Budget, rulebook: Rulebook) -> Stats:
+    counts = budget.states, budget.transitions, budget.evaluated, budget.rounds
+    return Stats(*counts, FrozenMap(budget.seconds), rulebook.own.unfired() if rulebook.own else ())
 
 
 def undecided(question: str, file: str, options: Options, reason: str) -> Result:

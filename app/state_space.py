@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from ..engine.asp.rulebook import Rulebook
 from ..engine.budget import Budget
 from ..engine.executions.witness import FrozenMap
+from ..engine.rulebook.rulebook import Rulebook
 from ..engine.workbench import exploration
 from ..frontend.facts import graph_facts, signature_facts
 from ..frontend.program import Program
@@ -109,9 +109,8 @@ class StateSpace:
         return table_html(["state", "at", ""], [(state.number, state.place, state) for state in self.states])
 
 
-def state_space(program: Program, options: Options, budget: Budget | None = None) -> StateSpace:
-    rulebook = Rulebook(program, options.rules)
-    return StateSpace(rulebook, exploration.explore(rulebook, budget or options.budget()), options.timeout)
+def state_space(rulebook: Rulebook, options: Options, budget: Budget) -> StateSpace:
+    return StateSpace(rulebook, exploration.explore(rulebook, budget), options.timeout)
 
 
 def program_facts(program: Program, variants: Sequence[str] = ()) -> list[str]:

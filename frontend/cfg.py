@@ -7,11 +7,11 @@ from typing import NamedTuple
 from . import syntax as ast
 from .checks import Signature
 from .errors import Position
-from .letters import Call, Drop, Letter, atom_letters, statement_letters
+from .letters import Call, Drop, End, Letter, atom_letters, statement_letters
 from .limits import MAX_EDGES
 from .source import Source
 
-Origin = ast.Statement | ast.Arm
+Origin = ast.Statement | ast.Arm | ast.End
 """A source step: a simple statement, or the evaluation of a condition."""
 
 
@@ -70,6 +70,7 @@ class Graph:
         self.loop_heads: list[int] = []
         self.starts: dict[int, Origin] = {}
         self.sites: dict[int, Site] = {}
+        self.has_end = False
 
     @property
     def main(self) -> Routine:
@@ -89,11 +90,14 @@ class Graph:
             if node == assertion.failure:
                 return f"line {assertion.statement.position.line} fails"
         origins = [edge.origin for edge in self.outgoing[node] if edge.origin]
+        if origins and isinstance(origins[0], ast.End):
+            return "about to end"
         return f"within line {origins[0].position.line}" if origins else "within a statement"
 
     def names(self) -> set[str]:
         variables = {name for routine in self.routines.values() for name in (routine.name, *routine.variables)}
-        return variables.union(self.signature.constants, self.signature.functions, self.signature.relations)
+        signature = self.signature
+        return variables.union(signature.constants, signature.functions, signature.relations, signature.bodiless)
 
     def unused_stem(self, stem: str) -> str:
         """The stem, with enough underscores that no name of the program is it and a number."""
@@ -109,9 +113,19 @@ class Graph:
 def lower(module: ast.Module, signature: Signature, source: Source) -> Graph:
     graph = Graph(signature)
     for procedure in module.procedures:
-        _Lowering(graph, procedure, source).run()
+        if procedure.body is not None:
+            _Lowering(graph, procedure, source).run()
     graph.assertions.sort(key=lambda assertion: assertion.statement.position)
     return graph
+
+
+def with_end(graph: Graph, position: Position) -> Graph:
+    """The graph with the letter `end` after the main program's last statement."""
+    last, ended, longer = graph.main.exit, len(graph.outgoing), Graph(graph.signature)
+    vars(longer).update(vars(graph), outgoing=[*graph.outgoing, []], owner=[*graph.owner, ast.MAIN], has_end=True)
+    longer.outgoing[last] = [Edge(last, ended, End(), ast.End(position))]
+    longer.routines = graph.routines | {ast.MAIN: graph.main._replace(exit=ended)}
+    return longer
 
 
 class _Lowering:
@@ -124,7 +138,7 @@ class _Lowering:
     def run(self) -> None:
         name, parameters, results, body, position = self.procedure
         entry, last = self.node(), self.node()
-        self.join(self.block(body, entry, Site(position, "end" if name else "last")), last)
+        self.join(self.block(body or (), entry, Site(position, "end" if name else "last")), last)
         variables = (*self.graph.signature.variables[name], *self.temporaries)
         self.graph.routines[name] = Routine(
             name, tuple(p.name for p in parameters), tuple(r.name for r in results), variables, entry, last

@@ -5,28 +5,24 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from . import syntax as ast
+from .axioms import SHIPPED_AXIOMS
 from .errors import Position, counted, suggestion
 from .limits import MAX_ARITY, MAX_NESTING
 from .source import Source
 
-LAWS = {
-    "commutative": ("function", (2,)),
-    "idempotent": ("function", (1, 2)),
-    "reflexive": ("relation", (2,)),
-    "irreflexive": ("relation", (2,)),
-    "symmetric": ("relation", (2,)),
-    "transitive": ("relation", (2,)),
-}
-
 
 class Signature(NamedTuple):
-    """The names of a program. `variables` is per procedure; `distinct` constants differ from each other."""
+    """The names of a program. `variables` is per procedure; `distinct` constants differ from each other.
+
+    `bodiless` has the procedures that have no body.
+    """
 
     constants: tuple[str, ...]
     distinct: tuple[str, ...]
     functions: dict[str, int]
     relations: dict[str, int]
     variables: dict[str, tuple[str, ...]]
+    bodiless: tuple[str, ...]
 
 
 class _Use(NamedTuple):
@@ -61,14 +57,17 @@ class _Checker:
             self.variables = {}
             self.targets(procedure.parameters, "parameter")
             self.targets(procedure.results, "result")
-            checked.append(procedure._replace(body=self.block(procedure.body, 0)))
-            variables[procedure.name] = tuple(self.variables)
-        for axiom in self.module.axioms:
-            self.axiom(axiom)
+            if procedure.body is not None:
+                procedure = procedure._replace(body=self.block(procedure.body, 0))
+                variables[procedure.name] = tuple(self.variables)
+            checked.append(procedure)
+        axioms, laws = self.axioms_and_laws()
         constants = tuple(name for name, use in self.uses.items() if use.role == "constant")
         distinct = (*self.module.unique, *filter(ast.is_numeral, constants))
-        signature = Signature(constants, distinct, self.arities("function"), self.arities("relation"), variables)
-        return self.module._replace(procedures=tuple(checked)), signature
+        bodiless = tuple(procedure.name for procedure in checked if procedure.body is None)
+        functions, relations = self.arities("function"), self.arities("relation")
+        signature = Signature(constants, distinct, functions, relations, variables, bodiless)
+        return self.module._replace(procedures=tuple(checked), axioms=axioms, laws=laws), signature
 
     def arities(self, role: str) -> dict[str, int]:
         return {name: use.arity or 0 for name, use in self.uses.items() if use.role == role}
@@ -182,17 +181,45 @@ class _Checker:
             raise self.source.error(message, call.position)
         self.targets(call.targets, "target")
         self.terms(call.arguments, depth)
-        return call
+        return call._replace(has_body=callee.body is not None)
 
-    def axiom(self, axiom: ast.Axiom) -> None:
+    def axioms_and_laws(self) -> tuple[tuple[ast.Axiom, ...], tuple[ast.Law, ...]]:
+        """`axiom P(c)` is a law if the program has such a relation and constant. Otherwise P is the name of one."""
+        axioms, laws = [], list(map(self.law, self.module.laws))
+        for axiom in self.module.axioms:
+            name, symbol, position = axiom
+            if name in self.arities("relation") and (self.is_constant(symbol) or ast.is_numeral(symbol)):
+                laws.append(
+                    self.law(ast.Law((), ast.Relation(name, (ast.Name(symbol, position),), position), position))
+                )
+            else:
+                axioms.append(self.shipped_axiom(axiom) if name in SHIPPED_AXIOMS else axiom)
+        return tuple(axioms), tuple(laws)
+
+    def law(self, law: ast.Law) -> ast.Law:
+        self.variables = {}
+        for name, position in law.variables:
+            if name in self.variables:
+                raise self.source.error(f"the variable `{name}` is repeated", position)
+            self.variables[name] = None
+        bound = set(self.variables)
+        self.condition(law.body, 0)
+        for atom in ast.atoms(law.body):
+            if isinstance(atom, ast.Truth) and atom.value is None:
+                raise self.source.error("a law cannot go either way, so it cannot have a `*`", atom.position)
+            for term in ast.subterms(atom):
+                if isinstance(term, ast.Name) and term.name not in bound and not self.is_constant(term.name):
+                    hint = f"bind it, as in `axiom forall {term.name} :: …`, or declare `const {term.name};`"
+                    raise self.source.error(f"`{term.name}` is neither bound nor a constant", term.position, hint)
+        return law
+
+    def shipped_axiom(self, axiom: ast.Axiom) -> ast.Axiom:
         law, symbol, position = axiom
-        if law not in LAWS:
-            hint = suggestion(law, LAWS) or f"the axioms are {', '.join(LAWS)}"
-            raise self.source.error(f"there is no axiom `{law}`", position, hint)
-        role, arities = LAWS[law]
+        role, arities = SHIPPED_AXIOMS[law]
         self.use(symbol, role, self.uses[symbol].arity if symbol in self.uses else 2, position)
         if self.uses[symbol].arity not in arities:
             wanted = " or ".join(map(str, arities))
             raise self.source.error(f"`{law}` needs a {role} of {wanted} arguments, which `{symbol}` is not", position)
         if law == "irreflexive" and any(other[:2] == ("reflexive", symbol) for other in self.module.axioms):
             raise self.source.error(f"`{symbol}` cannot be both reflexive and irreflexive", position)
+        return axiom

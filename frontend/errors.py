@@ -46,11 +46,11 @@ class InputError(Exception):
         return "\n".join(lines)
 
 
-def suggestion(word: str, known: Iterable[str]) -> str | None:
+def suggestion(word: str, known: Iterable[str], likeness: float = 0.5) -> str | None:
     """A hint that names the nearest known word, if one is near."""
     from difflib import get_close_matches
 
-    matches = get_close_matches(word, sorted(known), n=1, cutoff=0.5)
+    matches = get_close_matches(word, sorted(known), n=1, cutoff=likeness)
     return f"did you mean `{matches[0]}`?" if matches else None
 
 

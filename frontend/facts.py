@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from . import letters
@@ -32,7 +33,12 @@ def signature_facts(program: Program) -> Iterator[str]:
     yield from (f"constant({quoted(name)})." for name in signature.constants)
     yield from (f"distinct({quoted(name)})." for name in signature.distinct)
     yield from (f"arity({quoted(name)},{n})." for name, n in (signature.functions | signature.relations).items())
-    yield from (f"axiom({axiom.law},{quoted(axiom.symbol)})." for axiom in program.module.axioms)
+    yield from (f"axiom({law_term(axiom.law)},{quoted(axiom.symbol)})." for axiom in program.module.axioms)
+
+
+def law_term(law: str) -> str:
+    """The name of a law is an identifier, if ASP can spell it as one."""
+    return law if re.fullmatch(r"_*[a-z][A-Za-z0-9_']*", law) and law != "not" else quoted(law)
 
 
 def letter_term(letter: letters.Letter | None) -> str:
@@ -54,6 +60,10 @@ def letter_term(letter: letters.Letter | None) -> str:
             return f"test({quoted(relation)},{names(arguments)},{str(holds).lower()})"
         case letters.Call(targets, procedure, arguments):
             return f"call({names(targets)},{quoted(procedure)},{names(arguments)})"
+        case letters.Invoke(targets, procedure, arguments):
+            return f"invoke({names(targets)},{quoted(procedure)},{names(arguments)})"
+        case letters.End():
+            return "end"
     return "skip"
 
 

@@ -54,9 +54,7 @@ class _Rewriter:
         self.opened = {site.position for site in placement if site.where == "inside"}
         self.opened_atoms = {site.position for site in placement if site.where in _IN_A_CONDITION}
         self.ghosts = sorted({f"%g{number}" for copies in placement.values() for number, _ in copies})
-        signature = program.graph.signature
-        self.taken = {*signature.constants, *signature.functions, *signature.relations, *signature.variables}
-        self.taken.update(*signature.variables.values())
+        self.taken = program.graph.names()
         self.spellings: dict[str, str] = {}
         self.written = 0
 
@@ -74,6 +72,8 @@ class _Rewriter:
         return self.spellings[name]
 
     def procedure(self, procedure: ast.Procedure) -> ast.Procedure:
+        if procedure.body is None:
+            return procedure
         if procedure.name != ast.MAIN:
             body = self.block(procedure.body, Site(procedure.position, "end"))
             return procedure._replace(parameters=procedure.parameters + _names(self.ghosts), body=body)
@@ -119,7 +119,7 @@ class _Rewriter:
     def simple(self, statement: ast.Assign | ast.Havoc | ast.Call) -> Iterator[ast.Statement]:
         if statement.position in self.opened or (isinstance(statement, ast.Assign) and len(statement.targets) > 1):
             yield from self.spelled_out(letters.statement_letters(statement), statement.position, "inside")
-        elif isinstance(statement, ast.Call):
+        elif isinstance(statement, ast.Call) and statement.has_body:
             yield statement._replace(arguments=statement.arguments + _names(self.ghosts))
         else:
             yield statement
@@ -179,4 +179,6 @@ class _Rewriter:
                 return ast.Assume(atom if holds else ast.Not(atom, _NOWHERE), _NOWHERE)
             case letters.Call(_, procedure):
                 return ast.Call(targets, procedure, operands + _names(self.ghosts), _NOWHERE)
+            case letters.Invoke(_, procedure):
+                return ast.Call(targets, procedure, operands, _NOWHERE, has_body=False)
         return ast.Havoc(targets, _NOWHERE)

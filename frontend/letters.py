@@ -47,11 +47,25 @@ class Call(NamedTuple):
     arguments: tuple[str, ...]
 
 
-Letter = Copy | Compute | Havoc | Drop | Compare | Test | Call
+class Invoke(NamedTuple):
+    """A call of a procedure that has no body."""
+
+    targets: tuple[str, ...]
+    procedure: str
+    arguments: tuple[str, ...]
+
+
+class End(NamedTuple):
+    """The main program ends. Only a variant that asks for it gets this letter."""
+
+    name: str = "end"
+
+
+Letter = Copy | Compute | Havoc | Drop | Compare | Test | Call | Invoke | End
 
 
 def reads(letter: Letter) -> tuple[str, ...]:
-    if isinstance(letter, Compute | Test | Call):
+    if isinstance(letter, Compute | Test | Call | Invoke):
         return letter.arguments
     if isinstance(letter, Compare):
         return (letter.left, letter.right)
@@ -61,7 +75,7 @@ def reads(letter: Letter) -> tuple[str, ...]:
 def writes(letter: Letter) -> tuple[str, ...]:
     if isinstance(letter, Copy | Compute | Havoc):
         return (letter.target,)
-    if isinstance(letter, Call):
+    if isinstance(letter, Call | Invoke):
         return letter.targets
     return letter.temporaries if isinstance(letter, Drop) else ()
 
@@ -100,7 +114,8 @@ def statement_letters(statement: ast.Assign | ast.Havoc | ast.Call) -> list[Lett
         return [Havoc(target.name) for target in statement.targets]
     if isinstance(statement, ast.Call):
         arguments = flat.operands(statement.arguments)
-        flat.letters.append(Call(tuple(target.name for target in statement.targets), statement.procedure, arguments))
+        targets = tuple(target.name for target in statement.targets)
+        flat.letters.append((Call if statement.has_body else Invoke)(targets, statement.procedure, arguments))
     elif len(statement.targets) == 1:
         flat.assign(statement.targets[0].name, statement.values[0])
     else:

@@ -27,7 +27,7 @@ def _uncalled(module: ast.Module, graph: Graph) -> Iterator[ast.Remark]:
         called |= new
         pending += new
     for procedure in module.procedures:
-        if procedure.name != ast.MAIN and procedure.name not in called:
+        if procedure.name != ast.MAIN and procedure.body is not None and procedure.name not in called:
             why = ": the main program is the statements outside all procedures" if procedure.name == "main" else ""
             yield ast.Remark(procedure.position, f"`{procedure.name}` is never called{why}")
 

@@ -65,7 +65,12 @@ class Printer:
                 return f"if ({self.condition(condition)})"
             case ast.While(condition):
                 return f"while ({self.condition(condition)})"
+            case ast.End():
+                return "the program ends"
         return "skip"
+
+    def law(self, law: ast.Law) -> str:
+        return f"axiom {f'forall {self.terms(law.variables)} :: ' * bool(law.variables)}{self.condition(law.body)}"
 
     def block(self, block: ast.Block, indent: str) -> Iterator[str]:
         for statement in block:
@@ -87,12 +92,13 @@ class Printer:
     def module(self, module: ast.Module) -> str:
         lines = [f"const {self.terms(module.constants)};"] if module.constants else []
         lines += [f"axiom {axiom.law}({self.rename(axiom.symbol)});" for axiom in module.axioms]
+        lines += [f"{self.law(law)};" for law in module.laws]
         *procedures, main = module.procedures
         for name, parameters, results, body, _ in procedures:
             returns = f" returns ({self.terms(results)})" if results else ""
-            lines += [f"proc {self.rename(name)}({self.terms(parameters)}){returns} {{"]
-            lines += [*self.block(body, _INDENT), "}", ""]
-        return "".join(f"{line}\n" for line in [*lines, *self.block(main.body, "")])
+            head = f"proc {self.rename(name)}({self.terms(parameters)}){returns}"
+            lines += [f"{head};"] if body is None else [f"{head} {{", *self.block(body, _INDENT), "}", ""]
+        return "".join(f"{line}\n" for line in [*lines, *self.block(main.body or (), "")])
 
 
 def letter_text(letter: letters.Letter) -> str:
@@ -109,5 +115,7 @@ def letter_text(letter: letters.Letter) -> str:
             return f"assume({left} {'=' if equal else '!='} {right})"
         case letters.Test(relation, arguments, holds):
             return f"assume({'' if holds else '!'}{relation}({', '.join(arguments)}))"
+        case letters.End():
+            return "end"
     call = f"{letter.procedure}({', '.join(letter.arguments)})"
     return f"{', '.join(letter.targets)} := {call}" if letter.targets else call

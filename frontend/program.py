@@ -7,9 +7,10 @@ import re
 from typing import NamedTuple
 
 from . import syntax as ast
-from .cfg import Graph, lower
+from .axioms import SHIPPED_AXIOMS, as_law
+from .cfg import Graph, lower, with_end
 from .checks import check
-from .errors import InputError
+from .errors import InputError, Position
 from .limits import allow_deepest_nesting
 from .lints import lints
 from .printer import Printer
@@ -35,12 +36,29 @@ class Program(NamedTuple):
         remarks = sorted([*self.module.warnings, *lints(self.module, self.graph)])
         return [f"line {position.line}: {text}" for position, text in remarks]
 
+    def all_laws(self) -> list[ast.Law]:
+        """Its own laws, and the shipped axioms that it declares, written out."""
+        arities = self.graph.signature.functions | self.graph.signature.relations
+        shipped = [axiom for axiom in self.module.axioms if axiom.law in SHIPPED_AXIOMS]
+        return [*(as_law(axiom, arities[axiom.symbol]) for axiom in shipped), *self.module.laws]
+
+    def with_end(self) -> Program:
+        """With the end of the main program as a step of its own, on the file's last line."""
+        if self.graph.has_end:
+            return self
+        return self._replace(graph=with_end(self.graph, Position(self.text.rstrip().count("\n") + 1, 1)))
+
     def __repr__(self) -> str:
         return f"<Program {self.name}>"
 
     def __reduce__(self) -> tuple[object, ...]:
         # Workers get the text: it is smaller than the tree, and has no depth.
-        return from_source, (Source(self.name, self.text), self.language)
+        return _restored, (Source(self.name, self.text), self.language, self.graph.has_end)
+
+
+def _restored(source: Source, language: str, has_end: bool) -> Program:
+    program = from_source(source, language)
+    return program.with_end() if has_end else program
 
 
 def parse(text: str, name: str = "<string>", language: str | None = None) -> Program:

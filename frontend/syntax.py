@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from .errors import Position
@@ -88,6 +89,13 @@ class Call(NamedTuple):
     procedure: str
     arguments: tuple[Term, ...]
     position: Position
+    has_body: bool = True
+
+
+class End(NamedTuple):
+    """The end of the main program, as a step that a variant can see."""
+
+    position: Position
 
 
 class Assume(NamedTuple):
@@ -126,16 +134,28 @@ Block = tuple[Statement, ...]
 
 
 class Procedure(NamedTuple):
+    """One with no body gives arbitrary results."""
+
     name: str
     parameters: tuple[Name, ...]
     results: tuple[Name, ...]
-    body: Block
+    body: Block | None
     position: Position
 
 
 class Axiom(NamedTuple):
+    """A law by its name, such as `commutative(f)`, which a variant gives its meaning."""
+
     law: str
     symbol: str
+    position: Position
+
+
+class Law(NamedTuple):
+    """A condition that holds for all values of its variables."""
+
+    variables: tuple[Name, ...]
+    body: Condition
     position: Position
 
 
@@ -152,6 +172,26 @@ class Module(NamedTuple):
     axioms: tuple[Axiom, ...]
     procedures: tuple[Procedure, ...]
     warnings: tuple[Remark, ...] = ()
+    laws: tuple[Law, ...] = ()
+
+
+def atoms(condition: Condition) -> Iterator[Equality | Relation | Truth]:
+    if isinstance(condition, Not):
+        yield from atoms(condition.operand)
+    elif isinstance(condition, Junction):
+        for operand in condition.operands:
+            yield from atoms(operand)
+    else:
+        yield condition
+
+
+def subterms(whole: Term | Equality | Relation | Truth) -> Iterator[Term]:
+    """Outermost first."""
+    if isinstance(whole, Name | Apply):
+        yield whole
+    if isinstance(whole, Apply | Relation | Equality):
+        for part in (whole.left, whole.right) if isinstance(whole, Equality) else whole.arguments:
+            yield from subterms(part)
 
 
 def is_numeral(name: str) -> bool:

@@ -14,20 +14,11 @@ from ..engine.automaton.steps import State
 from ..engine.executions.execution import CALL, RETURN, Execution, Unfolding
 from ..engine.safety.evidence import Enumeration, Finding, Invariants
 from ..frontend.cfg import Edge, Routine
-from ..frontend.letters import Call, Compare, Compute, Copy, Havoc, Letter, Test, reads
+from ..frontend.letters import Call, Compare, Compute, Copy, Havoc, Invoke, Letter, Test, reads
 from ..frontend.program import Program
 from .notation import Literal, literals, pairs_of
-from .smt import apply, comment, conjunction, disjunction, literal, symbol
+from .smt import apply, comment, conjunction, disjunction, law_text, literal, symbol
 
-_AXIOMS = {
-    "commutative": "((a U) (b U)) (= ({0} a b) ({0} b a))",
-    "idempotent": "((a U)) (= ({0} a a) a)",
-    "idempotent of one": "((a U)) (= ({0} ({0} a)) ({0} a))",
-    "reflexive": "((a U)) ({0} a a)",
-    "irreflexive": "((a U)) (not ({0} a a))",
-    "symmetric": "((a U) (b U)) (= ({0} a b) ({0} b a))",
-    "transitive": "((a U) (b U) (c U)) (=> (and ({0} a b) ({0} b c)) ({0} a c))",
-}
 _HEADER = """\
 ; Each obligation is true for all values of its constants. The script denies that, so a solver must answer unsat.
 ; v. is a variable, c. a constant, f. a function or relation, and old. the value of a parameter on entry."""
@@ -78,6 +69,8 @@ class _Script:
                 openings.append(f"(let (({self.name(letter.target)} {apply(symbol('f', letter.function), operands)}))")
             elif isinstance(letter, Copy | Havoc):
                 openings.append(f"(let (({self.name(letter.target)} {(operands or [self.any('havoc', number)])[0]}))")
+            elif isinstance(letter, Invoke):
+                openings += [f"(let (({self.name(x)} {self.any('havoc', f'{number}_{x}')}))" for x in letter.targets]
         return "\n  ".join([*openings, claim]) + ")" * len(openings)
 
     def infeasible(self, execution: Execution) -> None:
@@ -96,7 +89,7 @@ class _Script:
         self.oblige(f"No model runs {_lines(edges)}.", f"(not {conjunction(facts)})")
 
     def text(self) -> str:
-        signature, axioms = self.graph.signature, self.program.module.axioms
+        signature, axioms = self.graph.signature, [law_text(law, self.name) for law in self.program.all_laws()]
         distinct = [self.name(name) for name in signature.distinct]
         head = [comment(f"A certificate that {self.program.name} is safe."), _HEADER]
         head += [f"(set-logic {'UF' if axioms else 'QF_UF'})", "(declare-sort U 0)"]
@@ -104,9 +97,7 @@ class _Script:
             head += [f"(declare-fun {symbol('f', f)} ({' '.join('U' * n)}) {result})" for f, n in arities.items()]
         head += [f"(declare-const {name} U)" for name in self.free]
         head += [f"(assert {apply('distinct', distinct)})"] if len(distinct) > 1 else []
-        for law, name, _ in axioms:
-            form = _AXIOMS[f"{law} of one" if signature.functions.get(name) == 1 else law]
-            head.append(f"(assert (forall {form.format(symbol('f', name))}))")
+        head += [f"(assert {law})" for law in axioms]
         everything = conjunction(f"obligation.{number + 1}" for number in range(self.obligations))
         return "\n".join([*head, "", *self.lines, "", f"(assert (not {everything}))", "(check-sat)", ""])
 

@@ -14,13 +14,13 @@ from ..engine.automaton.blocks import Reduction, sliced
 from ..engine.automaton.plan import call_on, paths_from
 from ..frontend.cfg import Edge, Routine
 from ..frontend.errors import InputError
-from ..frontend.letters import Compare, Compute, Copy, Havoc, Test, reads
+from ..frontend.letters import Compare, Compute, Copy, Havoc, Invoke, Test, reads, writes
 from ..frontend.program import Program
 from .smt import apply, comment, conjunction, literal, symbol
 
 
 def horn_clauses(program: Program) -> str:
-    for _, _, (line, column) in program.module.axioms:
+    for _, _, (line, column) in (*program.module.axioms, *program.module.laws):
         raise InputError("axioms cannot be written as Horn clauses over arrays", program.name, line, column)
     return "".join(f"{line}\n" for line in _Encoding(program).lines())
 
@@ -112,8 +112,10 @@ class _Encoding:
                 body.append(literal(_select(letter.relation, operands), letter.holds))
             elif isinstance(letter, Copy):
                 values[letter.target] = operands[0]
-            elif isinstance(letter, Havoc):
-                values[letter.target] = self.variable("havoc", number)
+            elif isinstance(letter, Havoc | Invoke):
+                values |= {
+                    x: self.variable("havoc", f"{number}_{i}" if i else number) for i, x in enumerate(writes(letter))
+                }
             elif isinstance(letter, Compute):
                 values[letter.target] = f"new.{number}"
                 definitions.append(f"(let ((new.{number} {_select(letter.function, operands)}))")

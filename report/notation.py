@@ -8,8 +8,11 @@ from typing import NamedTuple
 
 from ..engine.asp.terms import Function, Term, is_tuple, leaves, read_fact, term_text
 from ..engine.automaton.steps import State
+from ..engine.rulebook.vocabulary import BOOKKEEPING_KINDS, SHARED_KINDS
 
 _TRUTH = {Function("true"): True, Function("false"): False}
+_SHIPPED_KINDS = {*SHARED_KINDS, *BOOKKEEPING_KINDS}
+_SHOWN_KINDS = {"relation", *(name for name, _ in _SHIPPED_KINDS)}
 
 
 class Literal(NamedTuple):
@@ -28,6 +31,10 @@ class Literal(NamedTuple):
 def read_literal(fact: str) -> Literal:
     kind, tree = read_fact(fact)
     values = tuple(leaves(tree))
+    if kind.name == "_own":
+        return Literal(f"{term_text(kind.arguments[0])} (own)", values)
+    if (kind.name, len(kind.arguments)) not in _SHIPPED_KINDS:
+        return Literal(term_text(kind) + " (own)" * (term_text(kind) in _SHOWN_KINDS), values)
     if kind.name == "row" and values[0] in _TRUTH:
         return Literal("relation", values[1:], str(kind.arguments[0]), values[0] == Function("true"))
     if kind.name in ("row", "lost"):

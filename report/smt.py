@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+
+from ..frontend import syntax as ast
 
 
 def symbol(role: str, name: object) -> str:
@@ -35,3 +37,28 @@ def literal(atom: str, holds: bool) -> str:
 
 def comment(text: str) -> str:
     return "; " + ascii(text)[1:-1].replace("\\'", "'")
+
+
+def law_text(law: ast.Law, constant: Callable[[str], str]) -> str:
+    """`constant` spells the names that the law does not bind."""
+    bound = {name: symbol("any", name) for name, _ in law.variables}
+
+    def term(part: ast.Term | ast.Relation) -> str:
+        if isinstance(part, ast.Name):
+            return bound.get(part.name) or constant(part.name)
+        return apply(symbol("f", part[0]), map(term, part.arguments))
+
+    def condition(part: ast.Condition) -> str:
+        match part:
+            case ast.Truth(value):
+                return str(value).lower()
+            case ast.Equality(left, right, equal):
+                return literal(apply("=", [term(left), term(right)]), equal)
+            case ast.Not(operand):
+                return literal(condition(operand), False)
+            case ast.Junction(operator, operands):
+                return apply({"&&": "and", "||": "or", "=>": "=>"}[operator], map(condition, operands))
+        return term(part)
+
+    variables = " ".join(f"({name} U)" for name in bound.values())
+    return f"(forall ({variables}) {condition(law.body)})" if bound else condition(law.body)

@@ -25,7 +25,7 @@ class Row(NamedTuple):
 
     def state(self) -> frozenset[str] | None:
         """The feasibility automaton's state, with the coherence automaton's record of dropped terms."""
-        marks = {fact for fact in self.moment.coherence if fact.startswith("lost")}
+        marks = {fact for fact in self.moment.coherence if fact.startswith(("lost(", "lost_above("))}
         return None if self.moment.feasibility is None else self.moment.feasibility | marks
 
     def remarks(self) -> list[str]:
@@ -38,6 +38,9 @@ def trace_rows(program: Program, execution: Execution, moments: Sequence[Moment]
     """A row for each letter, and for a failure."""
     steps, rows = SourceSteps.of(program, execution).step_of, []
     for moment in moments:
+        if moment.event < 0:
+            rows.append(Row(Step(1, 1, "", "statement", None, 0, {}), "start", moment))
+            continue
         kind, edge, _ = execution[moment.event]
         if moment.letter:
             label = {CALL: "call ", RETURN: "return to "}.get(kind, "") if moment.letter is edge.letter else ""
@@ -55,6 +58,7 @@ def trace_lines(rows: Sequence[Row]) -> list[str]:
             (str(row.step.line), indentation(row.step) + row.letter, REJECT if state is None else state_text(state))
         )
         cells += [("", "", f"! {remark}") for remark in row.remarks()]
+        cells += [("", "", f"  {atom}") for atom in row.moment.atoms]
     return table(cells)
 
 
@@ -67,4 +71,4 @@ def row_json(row: Row) -> dict[str, Any]:
         "letter": row.letter,
         "state": shown,
         "notes": row.remarks(),
-    }
+    } | ({"atoms": list(row.moment.atoms)} if row.moment.atoms else {})

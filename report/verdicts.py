@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..engine.executions.execution import Execution
 from ..engine.executions.source_steps import SourceSteps
-from ..engine.safety.evidence import NO_MODEL, VIOLATION, Invariants
+from ..engine.safety.evidence import NO_FINITE_MODEL, NO_MODEL, VIOLATION, Invariants
 from ..engine.safety.reachability import Problem
 from ..engine.safety.verification import Verdicts, is_literally_false, with_proofs
 from .results.verification import AssertionResult, Verification
@@ -24,7 +24,7 @@ def verification(verdicts: Verdicts) -> tuple[Verification, Execution]:
         assertions=tuple(results.values()),
         counterexample=results[unsafe[0]].counterexample if unsafe else None,
         reason=results[unknown[0]].reason if unknown and not unsafe else None,
-        warnings=tuple(_warnings(problem, results)),
+        warnings=tuple(_warnings(verdicts, results)),
         advice=tuple(_advice(problem, verdicts.limit)) if unknown else (),
     )
     executions = [problem.findings[goal].execution for goal in unsafe]
@@ -33,7 +33,7 @@ def verification(verdicts: Verdicts) -> tuple[Verification, Execution]:
 
 
 def _assertion_results(verdicts: Verdicts) -> Iterator[tuple[int, AssertionResult]]:
-    problem, limit, reached = verdicts
+    problem, limit, reached, _ = verdicts
     for statement, node, failure in problem.graph.assertions:
         vacuous = not reached[node] if node in reached else None
         blank = AssertionResult(
@@ -49,12 +49,17 @@ def _assertion_results(verdicts: Verdicts) -> Iterator[tuple[int, AssertionResul
         yield VIOLATION, _filled(blank, VIOLATION, problem, limit)
 
 
-def _warnings(problem: Problem, results: dict[int, AssertionResult]) -> Iterator[str]:
+def _warnings(verdicts: Verdicts, results: dict[int, AssertionResult]) -> Iterator[str]:
+    problem, rulebook = verdicts.problem, verdicts.problem.rulebook
     yield from problem.program.warnings()
     if not results:
         yield "there is no assertion to check"
-    for law in problem.rulebook.idle_laws():
-        yield f"`{law}` has no effect until `axiom {law}(…);` names a symbol"
+    yield from rulebook.warnings()
+    if verdicts.has_no_model:
+        yield "the laws contradict each other: no data model obeys them, so every proof is vacuous"
+    if rulebook.own and any(result.verdict == "unsafe" for result in results.values()):
+        for name in rulebook.own.equating():
+            yield f"{name} adds equalities: the model obeys its rules on this execution's terms only"
     for assertion in problem.graph.assertions:
         result = results[assertion.failure]
         if result.vacuous:
@@ -74,8 +79,12 @@ def _filled(blank: AssertionResult, goal: int, problem: Problem, limit: str | No
     reason = limit or "every method was tried"
     if alarm is None:
         return replace(blank, reason=reason)
+    from ..engine.safety.losses import what_was_lost
+
     doubt = SourceSteps.of(problem.program, alarm.execution).steps
-    return replace(blank, reason=f"{reason}; an execution could not be ruled out in general: {alarm.why}", doubt=doubt)
+    reason += f"; an execution could not be ruled out in general: {alarm.why}"
+    lost = what_was_lost(problem.rulebook, alarm.execution) if alarm.is_false else None
+    return replace(blank, reason=f"{reason}: {lost}" if lost else reason, doubt=doubt)
 
 
 def _advice(problem: Problem, limit: str | None) -> Iterator[str]:
@@ -84,6 +93,10 @@ def _advice(problem: Problem, limit: str | None) -> Iterator[str]:
         yield f"raise {'--timeout' if 'time' in limit else '--max-states'}"
     if any(alarm.why == NO_MODEL for alarm in alarms):
         yield "check the variants: they accept an execution that is infeasible under the usual meaning"
+    elif any(alarm.why == NO_FINITE_MODEL for alarm in alarms):
+        yield "read the execution: it may be a real failure that only an infinite model shows"
+    elif alarms and (problem.rulebook.needs_bounds or problem.rulebook.has_laws):
+        yield "keep the term that is lost in a variable"
     elif alarms:
         yield "raise --max-ghosts, or keep in a variable the term that `uninterp coherence` says is dropped"
         yield "assume equalities earlier, before terms are built on their two sides"

@@ -16,7 +16,7 @@ from clingo import ast
 
 from uninterp.app import api
 from uninterp.app.workers import in_workers
-from uninterp.engine.asp import shipped
+from uninterp.engine.rulebook import shipped
 
 TESTS = Path(__file__).parent
 RULES = Path(shipped.FOLDER)

@@ -115,6 +115,8 @@ def _trace(parser: Parser) -> None:
     _files(parser, many=False)
     _execution(parser)
     parser.add_argument("--ghosts", action="store_true", help="insert the ghost assignments that make it coherent")
+    shown = "also show each step's atoms of these predicates, such as does or is_closed/2"
+    parser.add_argument("--show", action="extend", nargs="+", metavar="PREDICATE", help=shown)
     _max_ghosts(parser)
     _common(parser, many=False)
 
@@ -154,7 +156,8 @@ def _export(parser: Parser) -> None:
 def _rules(parser: Parser) -> None:
     actions = parser.add_subparsers(dest="action", metavar="ACTION")
     actions.add_parser("list", help="list the shipped rule files and variants (the default)")
-    actions.add_parser("show", help="print rule files").add_argument("names", nargs="+", metavar="NAME")
+    show = actions.add_parser("show", help="print rule files, or the rules that a program's laws compile to")
+    show.add_argument("names", nargs="+", metavar="NAME", help="a shipped rule file, or a program")
     copy = actions.add_parser("copy", help="copy rule files into a folder, to edit and pass to --rules")
     copy.add_argument("folder", metavar="FOLDER")
     copy.add_argument("names", nargs="*", metavar="NAME", help="which ones (default: all)")

@@ -5,10 +5,11 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ...engine.budget import Budget
+from ...engine.rulebook.rulebook import Rulebook
 from ...frontend.errors import InputError
-from ...frontend.program import Program, from_source
+from ...frontend.program import from_source
 from ...frontend.source import Source
-from ...report.results.base import BAD_INPUT, UNDECIDED, Result, failure, headline, result_text, stats_text
+from ...report.results.base import BAD_INPUT, UNDECIDED, Result, Stats, failure, headline, result_text, stats_text
 from ...report.results.verification import Verification
 from ..inputs import read
 from ..options import Options
@@ -22,17 +23,17 @@ def work(arguments: Namespace, options: Options, file: str, source: Source | Non
     budget = options.budget(lambda text: remark(f"{file}: {text}"))
     with budget.phase("parsing"):
         program = from_source(source or read(file))
+        rulebook = Rulebook(program, options.rules)
     if arguments.command in QUESTIONS:
-        output = _answered(arguments, program, options, ask(arguments.command, program, options, budget))
+        output = _answered(arguments, rulebook, options, ask(arguments.command, rulebook, options, budget))
     else:
         from .workbench import COMMANDS
 
-        output = COMMANDS[arguments.command](arguments, program, options, budget)
+        output = COMMANDS[arguments.command](arguments, rulebook, options, budget)
     if arguments.command != "verify":
-        output = output._replace(
-            remarks=(*(f"{file}: warning: {text}" for text in program.warnings()), *output.remarks)
-        )
-    return _with_stats(output, arguments, file, budget) if arguments.stats else output
+        warnings = [f"{file}: warning: {text}" for text in (*program.warnings(), *rulebook.warnings())]
+        output = output._replace(remarks=(*warnings, *output.remarks))
+    return _with_stats(output, arguments, file, stats_of(budget, rulebook)) if arguments.stats else output
 
 
 def refused(arguments: Namespace, file: str, error: InputError) -> Output:
@@ -57,7 +58,7 @@ def _shown(arguments: Namespace, result: Result) -> Output:
     return Output(result.status, result_text(result, wants_colour()))
 
 
-def _answered(arguments: Namespace, program: Program, options: Options, answer: Answer) -> Output:
+def _answered(arguments: Namespace, rulebook: Rulebook, options: Options, answer: Answer) -> Output:
     result, remarks, files = answer.result, [], []
     if isinstance(result, Verification):
         remarks += [f"{result.file}: warning: {warning}" for warning in result.warnings]
@@ -67,14 +68,13 @@ def _answered(arguments: Namespace, program: Program, options: Options, answer: 
         if result.certificate:
             files.append((arguments.certificate, encoded(result.certificate)))
     if arguments.html:
-        files.append((arguments.html, encoded(_page(program, options, answer))))
+        files.append((arguments.html, encoded(_page(rulebook, options, answer))))
     return _shown(arguments, result)._replace(remarks=tuple(remarks), files=tuple(files))
 
 
-def _page(program: Program, options: Options, answer: Answer) -> str:
+def _page(rulebook: Rulebook, options: Options, answer: Answer) -> str:
     from contextlib import suppress
 
-    from ...engine.asp.rulebook import Rulebook
     from ...engine.budget import LimitReached
     from ...engine.executions.execution import is_folded
     from ...engine.workbench.tracing import follow
@@ -86,12 +86,11 @@ def _page(program: Program, options: Options, answer: Answer) -> str:
         # After a timeout, only the worker's last second is left for this.
         budget = Budget(0.5 if result.reason else options.timeout)
         with suppress(LimitReached):
-            moments = follow(Rulebook(program, options.rules), budget, execution)
-    return page(program, result, execution, moments)
+            moments = follow(rulebook, budget, execution)
+    return page(rulebook.program, result, execution, moments)
 
 
-def _with_stats(output: Output, arguments: Namespace, file: str, budget: Budget) -> Output:
-    stats = stats_of(budget)
+def _with_stats(output: Output, arguments: Namespace, file: str, stats: Stats) -> Output:
     if not arguments.json:
         return output._replace(remarks=(*output.remarks, f"{file}: {stats_text(stats)}"))
     from ...report.serialise import plain

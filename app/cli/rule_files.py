@@ -7,17 +7,20 @@ import re
 from argparse import Namespace
 from typing import Any
 
-from ...engine.asp.rulebook import Rulebook
-from ...engine.asp.shipped import core_names, shipped_text, variant_names
 from ...engine.budget import Budget, LimitReached
 from ...engine.executions.source_steps import SourceSteps
+from ...engine.rulebook.effort import Effort
+from ...engine.rulebook.laws import compiled_laws
+from ...engine.rulebook.rulebook import Rulebook
+from ...engine.rulebook.shipped import CORE_FOLDERS, core_names, names_in, shipped_text, variant_names
 from ...engine.workbench.comparison import shortest_difference, summarise
 from ...frontend.errors import InputError, counted
-from ...frontend.program import Program
+from ...frontend.program import from_source
 from ...report.layout import indented, table
 from ...report.results.base import NO, YES, headline
 from ...report.serialise import plain
 from ...report.witness_text import step_lines
+from ..inputs import read
 from ..options import Options
 from ..questions import ask
 from .output import Output, encoded
@@ -26,13 +29,25 @@ from .output import Output, encoded
 def manage(arguments: Namespace) -> Output:
     names = [name.removesuffix(".lp") for name in arguments.names or core_names() + variant_names()]
     if arguments.action == "show":
-        return Output(YES, "\n".join(map(shipped_text, names)))
+        return Output(YES, "\n".join(map(_shown, names)))
     if arguments.action == "copy":
         return _copy(names, arguments.folder)
     lines = []
-    for title, group in (("Rule files", core_names()), ("Variants", variant_names())):
-        lines += [title, *indented(table([(name, _first_sentence(shipped_text(name))) for name in group]))]
+    for title, group in [(folder, names_in(folder)) for folder in (*CORE_FOLDERS, "variants")]:
+        lines += [title.capitalize(), *indented(table([(name, _first_sentence(shipped_text(name))) for name in group]))]
     return Output(YES, "\n".join(lines))
+
+
+def _shown(name: str) -> str:
+    """A shipped file, or the laws of a program as a variant to start from."""
+    if name in core_names() + variant_names() or (name.isidentifier() and not os.path.isfile(name)):
+        return shipped_text(name)
+    program = from_source(read(name))
+    if not program.module.laws:
+        hint = "`axiom forall x :: f(f(x)) = x;` is one. For a named axiom, give its name: `rules show commutative`"
+        raise InputError("this program has no laws of its own", program.name, hint=hint)
+    head = f"% The laws of {program.name!a}, as a variant.\n%! monotone\n{Effort(2).facts()}"
+    return "\n".join([head, compiled_laws(program), shipped_text("instances")])
 
 
 def _first_sentence(text: str) -> str:
@@ -52,10 +67,14 @@ def _copy(names: list[str], folder: str) -> Output:
     return Output(YES, "\n".join(path for path, _ in files), files=files)
 
 
-def compare(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+def compare(arguments: Namespace, common: Rulebook, options: Options, budget: Budget) -> Output:
+    program = common.program
     labels = [arguments.first, arguments.second]
     sides = [options._replace(rules=(*options.rules, *_rule_set(label))) for label in labels]
     rulebooks = [Rulebook(program, side.rules) for side in sides]
+    if any(rulebook.program.graph.has_end for rulebook in rulebooks):
+        program = program.with_end()
+        rulebooks = [Rulebook(program, side.rules) for side in sides]
     columns = [_column(rulebook, side) for rulebook, side in zip(rulebooks, sides, strict=True)]
     difference = shortest_difference(rulebooks, budget)
     differs = difference is not None or any(columns[0][key] != columns[1][key] for key in ("verdict", "coherence"))
@@ -70,7 +89,9 @@ def compare(arguments: Namespace, program: Program, options: Options, budget: Bu
         lines += indented(step_lines(steps))
         lines += [f"{label}: {judgement}" for label, judgement in zip(labels, difference.judgements, strict=True)]
     head = f"{program.name}: {'they differ' if differs else 'no execution tells them apart'}"
-    return Output(NO if differs else YES, "\n".join([head, *indented(lines)]), data)
+    warnings = dict.fromkeys(text for side in rulebooks for text in side.warnings() if text not in common.warnings())
+    remarks = tuple(f"{program.name}: warning: {text}" for text in warnings)
+    return Output(NO if differs else YES, "\n".join([head, *indented(lines)]), data, remarks)
 
 
 def _rule_set(label: str) -> list[str]:
@@ -83,7 +104,7 @@ def _column(rulebook: Rulebook, options: Options) -> dict[str, object]:
         return Budget(options.timeout and options.timeout / 10, options.max_states)
 
     def answer(question: str) -> str:
-        return headline(ask(question, rulebook.program, options, share()).result)
+        return headline(ask(question, rulebook, options, share()).result)
 
     states: int | str
     try:
@@ -91,5 +112,5 @@ def _column(rulebook: Rulebook, options: Options) -> dict[str, object]:
         alone = "a failure is reachable" if fails else "no failure is reachable"
     except LimitReached:
         states = alone = "undecided"
-    coherence = "not defined" if rulebook.program.module.axioms else answer("coherence")
+    coherence = "not defined" if rulebook.program.all_laws() else answer("coherence")
     return {"verdict": answer("verify"), "coherence": coherence, "automaton": alone, "states": states}

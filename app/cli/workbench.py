@@ -6,20 +6,19 @@ import os
 from argparse import Namespace
 from collections.abc import Callable
 
-from ...engine.asp.rulebook import Rulebook
 from ...engine.budget import Budget, LimitReached
 from ...engine.coherence.decision import find_violation, refuse_axioms
 from ...engine.coherence.placement import place_in_execution
 from ...engine.executions.branch_decisions import execution_along
 from ...engine.executions.execution import Execution, is_folded
 from ...engine.executions.replay import Replayer
+from ...engine.rulebook.rulebook import Rulebook
 from ...engine.safety.verification import first_counterexample
 from ...engine.workbench import queries
 from ...engine.workbench.exploration import explore
 from ...engine.workbench.tracing import follow
 from ...frontend.errors import InputError, counted
 from ...frontend.letters import Copy
-from ...frontend.program import Program
 from ...frontend.source import from_path
 from ...report import pictures
 from ...report.chc import horn_clauses
@@ -43,7 +42,7 @@ def _chosen_execution(
         refuse_axioms(rulebook)
     if arguments.path is not None:
         return f"the path `{arguments.path}`", execution_along(program.graph, arguments.path)
-    defaults = ["counterexample"] * (not arguments.ghosts) + ["violation"] * (not program.module.axioms)
+    defaults = ["counterexample"] * (not arguments.ghosts) + ["violation"] * (not program.all_laws())
     for witness in [arguments.of] if arguments.of else defaults:
         try:
             execution = _witness(witness, rulebook, options, budget)
@@ -67,8 +66,8 @@ def _witness(witness: str, rulebook: Rulebook, options: Options, budget: Budget)
     return found[1] if found else ()
 
 
-def _trace(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
-    rulebook = Rulebook(program, options.rules)
+def _trace(arguments: Namespace, rulebook: Rulebook, options: Options, budget: Budget) -> Output:
+    program = rulebook.program
     what, execution = _chosen_execution(arguments, rulebook, options, budget)
     copies, status = {}, YES
     if arguments.ghosts:
@@ -80,18 +79,19 @@ def _trace(arguments: Namespace, program: Program, options: Options, budget: Bud
             what, status = f"{what}, which {counted(options.max_ghosts, 'ghost')} cannot make coherent", NO
         else:
             what += f", with {counted(sum(map(len, placed.values())), 'ghost assignment')}"
-    rows = trace_rows(program, execution, follow(rulebook, budget, execution, copies))
+    rows = trace_rows(program, execution, follow(rulebook, budget, execution, copies, arguments.show or ()))
     text = "\n".join([f"{program.name}: {what}{under(rulebook.names)}", *indented(trace_lines(rows))])
     data = {"file": program.name, "execution": what, "trace": list(map(row_json, rows)), "variants": rulebook.names}
     return Output(status, text, data)
 
 
-def _states(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+def _states(arguments: Namespace, rulebook: Rulebook, options: Options, budget: Budget) -> Output:
+    program = rulebook.program
     origins = sorted(program.graph.starts.values(), key=lambda origin: origin.position)
     origins = [origin for origin in origins if arguments.line in (None, origin.position.line)]
     if arguments.line and not origins:
         raise InputError("no statement starts on this line", program.name, arguments.line)
-    space = state_space(program, options, budget)
+    space = state_space(rulebook, options, budget)
     states = space.at(arguments.line) if arguments.line else space.states
     if arguments.json:
         data = {"file": program.name, "count": len(states), "variants": space.variants}
@@ -113,12 +113,13 @@ def _state_json(state: State) -> dict[str, object]:
     return {"state": state.number, **where, "components": plain(state.components)}
 
 
-def _query(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+def _query(arguments: Namespace, rulebook: Rulebook, options: Options, budget: Budget) -> Output:
+    program = rulebook.program
     body, path = arguments.body, arguments.query_rules
     if body and not path and (body.endswith(".lp") or os.path.isfile(body)):
         body, path = None, body
     query = queries.prepare(body, from_path(path) if path else None)
-    space = state_space(program, options, budget)
+    space = state_space(rulebook, options, budget)
     with budget.phase("query"):
         found = answers(space.to_asp(), query, program.graph.names())
     data = {"file": program.name, "answers": plain(list(found)), "variants": space.variants}
@@ -127,12 +128,12 @@ def _query(arguments: Namespace, program: Program, options: Options, budget: Bud
     return Output(YES if found else NO, text, data, tuple(remarks))
 
 
-def _graph(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+def _graph(arguments: Namespace, rulebook: Rulebook, options: Options, budget: Budget) -> Output:
+    program = rulebook.program
     suffix = os.path.splitext(arguments.output or "")[1][1:].lower()
     form = arguments.format or {"": "dot", "gv": "dot"}.get(suffix, suffix)
     if form not in ("dot", "svg", "png"):
         raise InputError(f"cannot draw a .{form} file", hint="use .dot, .svg or .png, or give --format")
-    rulebook = Rulebook(program, options.rules)
     if arguments.kind == "terms":
         what, execution = _chosen_execution(arguments, rulebook, options, budget)
         dot = pictures.term_graph(Replayer(rulebook, budget).unfold(execution), what)
@@ -143,9 +144,10 @@ def _graph(arguments: Namespace, program: Program, options: Options, budget: Bud
     return _written(arguments, pictures.rendered(dot, form))
 
 
-def _export(arguments: Namespace, program: Program, options: Options, budget: Budget) -> Output:
+def _export(arguments: Namespace, rulebook: Rulebook, options: Options, budget: Budget) -> Output:
+    program = rulebook.program
     if arguments.to == "states":
-        return _written(arguments, encoded(state_space(program, options, budget).to_asp()))
+        return _written(arguments, encoded(state_space(rulebook, options, budget).to_asp()))
     if arguments.to == "chc" and options.rules:
         raise InputError("rule variants cannot be written as Horn clauses")
     text = horn_clauses(program) if arguments.to == "chc" else "\n".join([*program_facts(program), ""])
@@ -156,7 +158,7 @@ def _written(arguments: Namespace, content: bytes) -> Output:
     return Output(YES, files=((arguments.output, content),)) if arguments.output else Output(YES, content)
 
 
-COMMANDS: dict[str, Callable[[Namespace, Program, Options, Budget], Output]] = {
+COMMANDS: dict[str, Callable[[Namespace, Rulebook, Options, Budget], Output]] = {
     "trace": _trace,
     "states": _states,
     "query": _query,

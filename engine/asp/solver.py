@@ -12,6 +12,10 @@ from ..budget import Budget
 _POLL_SECONDS = 0.05
 
 
+class Undetermined(InputError):
+    """Rules that must have exactly one answer set do not."""
+
+
 def _grounded(programs: Iterable[str], options: Sequence[str] = ()) -> clingo.Control:
     messages: list[str] = []
     control = clingo.Control(["--warn=none", *options], logger=lambda _, message: messages.append(message))
@@ -28,7 +32,7 @@ def _only_answer(programs: Iterable[str], hint: str) -> Sequence[clingo.Symbol]:
     answers: list[Sequence[clingo.Symbol]] = []
     _grounded(programs, ["--models=2"]).solve(on_model=lambda model: answers.append(model.symbols(shown=True)))
     if len(answers) != 1:
-        raise InputError(f"the rules have {'more than one answer set' if answers else 'no answer set'}", hint=hint)
+        raise Undetermined(f"the rules have {'more than one answer set' if answers else 'no answer set'}", hint=hint)
     return answers[0]
 
 

@@ -27,6 +27,14 @@ class Pattern(NamedTuple):
         for argument in self.arguments:
             yield from argument.subterms()
 
+    @property
+    def is_identifier(self) -> bool:
+        return self.kind == "function" and bool(self.name) and not self.arguments
+
+    @property
+    def is_ground(self) -> bool:
+        return all(term.kind != "variable" for term in self.subterms())
+
     def variables(self) -> list[str]:
         return [term.name for term in self.subterms() if term.kind == "variable" and term.name != "_"]
 
@@ -77,6 +85,10 @@ class Statement(NamedTuple):
     def atoms(self) -> list[Atom]:
         return [atom for literal in (self.head, *self.body) for atom in literal.atoms]
 
+    def with_atoms(self, change: Callable[[Atom], Atom]) -> Statement:
+        head, *body = (part._replace(atoms=tuple(map(change, part.atoms))) for part in (self.head, *self.body))
+        return self._replace(head=head, body=tuple(body))
+
     def text(self, spell: Callable[[Atom], str] = Atom.text) -> str:
         if self.kind != "rule":
             return self.head.text(spell)
@@ -104,6 +116,11 @@ class RuleFile(NamedTuple):
     def text(self, spell: Callable[[Atom], str] = Atom.text) -> str:
         """Its rules, without what it shows."""
         return "\n".join(statement.text(spell) for statement in self.statements if statement.kind != "show")
+
+    def signatures_text(self) -> str:
+        """What it shows and declares."""
+        shown = [f"#show {name}/{arity}." for name, arity in self.shown]
+        return " ".join([*shown, *(f"#defined {name}/{arity}." for name, arity in sorted(self.declared))])
 
 
 def rule_text(head: str, body: list[str]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from ...frontend.cfg import Routine
 from ...frontend.facts import nested, quoted
-from ...frontend.letters import Call, Compare, Compute, Copy, Drop, Letter, Test, reads
+from ...frontend.letters import Call, Compare, Compute, Copy, Drop, End, Invoke, Letter, Test, reads
 
 Actions = str
 """Actions joined by semicolons, ready to be an ASP pool. The empty text does nothing."""
@@ -26,6 +26,10 @@ def computation(value: str, letter: Compute, operands: Sequence[str]) -> Actions
     return f"compute({value},{quoted(letter.function)},{nested(operands)})"
 
 
+def invocation(letter: Invoke, operands: Sequence[str], results: Sequence[str]) -> Actions:
+    return f"invoke({quoted(letter.procedure)},{nested(operands)},{nested(results)})"
+
+
 def block_actions(letters: Iterable[Letter], dying: Collection[str] = ()) -> Actions:
     """A run of letters without calls, after which the variables `dying` are of no interest."""
     actions: list[str] = []
@@ -36,6 +40,12 @@ def block_actions(letters: Iterable[Letter], dying: Collection[str] = ()) -> Act
             actions.append(assumption(letter, operands))
         elif isinstance(letter, Drop):
             values.update(dict.fromkeys(letter.temporaries))
+        elif isinstance(letter, Invoke):
+            results = [f"new({number},{index})" for index in range(1, len(letter.targets) + 1)]
+            values.update(zip(letter.targets, results, strict=True))
+            actions.append(invocation(letter, operands, results))
+        elif isinstance(letter, End):
+            actions.append("end")
         elif not isinstance(letter, Call):
             value = values[letter.target] = operands[0] if isinstance(letter, Copy) else f"new({number})"
             if isinstance(letter, Compute):

@@ -105,11 +105,11 @@ class Search:
         """The feasible transitions, a batch at a time, until no new state is left."""
         opening = Move(self.plan.start, (), self.plan.opening)
         [outcome] = self.machine.advance([(self.machine.initial, opening, None)])
-        if outcome.state is None:
-            return
-        main = self.contexts[self.plan.start, outcome.state] = Context(self.plan.start, outcome.state)
-        first = self._keep(Point(main, self.plan.start, outcome.state))
-        yield [Transition(None, opening, outcome, first, first)]
+        for way in outcome.ways():
+            state = way.state or EMPTY
+            main = self.contexts.setdefault((self.plan.start, state), Context(self.plan.start, state))
+            first = self._keep(Point(main, self.plan.start, state))
+            yield [Transition(None, opening, way, first, first)]
         while self._queue:
             self.budget.check()
             batch = [self._queue.popleft() for _ in range(min(len(self._queue), _REQUESTS_PER_BATCH))]
@@ -117,9 +117,9 @@ class Search:
             self.budget.work += len(batch)
             outcomes = self.machine.advance([(p.state, move, done.state if done else None) for p, move, done in batch])
             yield [
-                self._arrive(point, move, summary, outcome, outcome.state)
+                self._arrive(point, move, summary, way, way.state or EMPTY)
                 for (point, move, summary), outcome in zip(batch, outcomes, strict=True)
-                if outcome.state is not None
+                for way in outcome.ways()
             ]
 
     def _arrive(

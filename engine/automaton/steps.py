@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ...frontend.errors import InputError
 from ...frontend.facts import quoted
 from ..asp import solver
-from ..asp.rulebook import Rulebook
 from ..budget import Budget
+from ..rulebook.rulebook import Rulebook
 from .actions import Actions
 from .locality import Frames
 
@@ -23,17 +23,28 @@ EMPTY: State = frozenset()
 Job = tuple[State, Actions, State | None]
 """The third part is the callee's summary, for a return."""
 
+EXHAUSTED = "incoherent(ghosts)"
+"""The note on a step after which no choice of ghosts is coherent."""
+
 _ATOM_START = re.compile(r"\),(after|note)\((\d+),")
 _ONE_ANSWER = "a step must be determined: derive infeasible(S) or violation(S, What), with no constraint or choice"
 _STEP_FIRST = "the first argument is the S of does(S, …)"
 _FACTS_PER_ROUND = 6000
+_MAX_CASES = 64
 
 
 class Outcome(NamedTuple):
-    """`state` is None when the step is infeasible. Constructions over the automaton put their own sets there."""
+    """`state` is None when the step is infeasible. Constructions over the automaton put their own sets there.
+
+    If the step can go several ways, this is the first feasible one, and `others` has the rest.
+    """
 
     state: frozenset[Any] | None
     notes: tuple[str, ...] = ()
+    others: tuple[Outcome, ...] = ()
+
+    def ways(self) -> tuple[Outcome, ...]:
+        return () if self.state is None else (self, *self.others)
 
     def remarks(self, kind: str) -> list[str]:
         """The arguments of the notes `kind(...)`."""
@@ -41,19 +52,29 @@ class Outcome(NamedTuple):
 
 
 class Automaton:
-    """The rules for some concerns, such as "feasibility", with a memory of the steps already evaluated."""
+    """The rules for some concerns, such as "feasibility", with a memory of the steps already evaluated.
+
+    It follows splits if it has feasibility and no ghosts. `is_unbounded` is set once bounds.lp has given up on a step.
+    """
 
     def __init__(self, rulebook: Rulebook, budget: Budget, *concerns: str, depth: int = 0, cache: bool = True) -> None:
         self.rulebook = rulebook
         self.budget = budget
-        self.rules = [*rulebook.texts(*concerns, *(["nearby"] if depth else [])), f"depth({depth})."]
+        self.has_cases = rulebook.has_cases and "feasibility" in concerns and "ghosts" not in concerns
+        self.rules = [*rulebook.texts(*concerns, *["nearby"] * bool(depth), *["cases"] * self.has_cases)]
+        self.rules.append(f"depth({depth}).")
+        self.has_bounds = "bounds" in concerns
+        self.is_unbounded = False
+        self._round_size = 1 if rulebook.own and rulebook.own.mixes_steps else _FACTS_PER_ROUND
         self.cache = cache
         self._outcomes: dict[Job, Outcome] = {}
         self._states: dict[State, State] = {}
-        is_local = cache and "ghosts" not in concerns and rulebook.allows_reductions and not rulebook.has_user_rules
-        self._frames = Frames() if is_local else None
+        self._frames = Frames() if cache and "ghosts" not in concerns and rulebook.is_local else None
 
-    def steps(self, jobs: Sequence[Job]) -> list[Outcome]:
+    def steps(self, jobs: Sequence[Job], max_cases: float = _MAX_CASES) -> list[Outcome]:
+        """Beyond `max_cases` ways for one job, its splits are left open, which only forgets."""
+        if self.has_cases:
+            return self._in_all_cases(jobs, max_cases)
         if self._frames is None:
             return self._remembered(jobs)
         parts = [(self._frames.touched(state, actions), actions, summary) for state, actions, summary in jobs]
@@ -66,6 +87,31 @@ class Automaton:
 
     def step(self, state: State, actions: Actions, summary: State | None = None) -> Outcome:
         return self.steps([(state, actions, summary)])[0]
+
+    def cases(self, job: Job) -> Iterator[Outcome]:
+        """Each way that the step can go, the infeasible ones too, worked out only when it is asked for."""
+        pending = [job]
+        while pending:
+            job = pending.pop()
+            [outcome] = self._remembered([job])
+            answers = outcome.remarks("alternative")
+            pending += [_in_case(job, answer) for answer in reversed(answers)]
+            if not answers:
+                yield outcome
+
+    def _in_all_cases(self, jobs: Sequence[Job], max_cases: float) -> list[Outcome]:
+        ways: list[dict[Outcome, None]] = [{} for _ in jobs]
+        counts, pending = [1] * len(jobs), list(enumerate(jobs))
+        while pending:
+            batch, pending = pending, []
+            for (index, job), outcome in zip(batch, self._remembered([job for _, job in batch]), strict=True):
+                answers = outcome.remarks("alternative")
+                if answers and counts[index] < max_cases:
+                    counts[index] += len(answers) - 1
+                    pending += [(index, _in_case(job, answer)) for answer in answers]
+                elif outcome.state is not None:
+                    ways[index][outcome] = None
+        return [first._replace(others=tuple(others)) for first, *others in (way or [Outcome(None)] for way in ways)]
 
     def with_variables(self, names: Sequence[str]) -> Automaton:
         """Itself, told of variables that the program does not have."""
@@ -87,7 +133,7 @@ class Automaton:
                 continue
             batch.append(job)
             size += len(job[0]) + job[1].count(";") + 1
-            if size >= _FACTS_PER_ROUND:
+            if size >= self._round_size:
                 outcomes.update(zip(batch, self._round(batch, size), strict=True))
                 batch, size = [], 0
         if batch:
@@ -101,15 +147,22 @@ class Automaton:
         facts: list[list[str]] = [[] for _ in jobs]
         notes: list[list[str]] = [[] for _ in jobs]
         programs = [self.rulebook.signature_for(given), *self.rules, given]
-        results = _any_results(programs, len(jobs)) if self.rulebook.has_user_rules else _shipped_results(programs)
+        own = self.rulebook.own
+        results = _any_results(programs, len(jobs), own.fired) if own else _shipped_results(programs)
         for predicate, number, rest in results:
             (facts if predicate == "after" else notes)[int(number)].append(sys.intern(rest))
         return [self._outcome(frozenset(state), remarks) for state, remarks in zip(facts, notes, strict=True)]
 
     def _outcome(self, state: State, notes: list[str]) -> Outcome:
+        self.is_unbounded |= "unbounded" in notes
         if "infeasible" in notes:
-            return Outcome(None)
+            return Outcome(None, tuple(sorted(note for note in notes if note.startswith("shown("))))
         return Outcome(self._interned(state), tuple(sorted(notes)))
+
+
+def _in_case(job: Job, answer: str) -> Job:
+    state, actions, summary = job
+    return state, f"{actions};case({answer})", summary
 
 
 def _shipped_results(programs: list[str]) -> Iterable[tuple[str, str, str]]:
@@ -119,12 +172,14 @@ def _shipped_results(programs: list[str]) -> Iterable[tuple[str, str, str]]:
     return zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True)
 
 
-def _any_results(programs: list[str], steps: int) -> Iterable[tuple[str, str, str]]:
-    """The same, one atom at a time, since a user's terms may be anything."""
+def _any_results(programs: list[str], steps: int, fired: set[str]) -> Iterable[tuple[str, str, str]]:
+    """The same, one atom at a time, since a user's terms may be anything. Adds the rules that fire to `fired`."""
     for atom in solver.evaluate(programs, _ONE_ANSWER):
         predicate, _, arguments = atom[:-1].partition("(")
         number, _, rest = arguments.partition(",")
-        if predicate in ("after", "note") and rest:
+        if predicate == "_fired":
+            fired.add(arguments)
+        elif predicate in ("after", "note") and rest:
             if not (number.isdigit() and int(number) < steps):
                 raise InputError(f"the rules derive `{rest}` for `{number}`, which is no step", hint=_STEP_FIRST)
             yield predicate, number, rest

@@ -9,16 +9,13 @@ from ...frontend.cfg import Graph
 from .actions import Actions, block_actions, joined, passing
 from .plan import SUMMARY, Move, call_on
 from .search import Request
-from .steps import EMPTY, Automaton, Job, Outcome, State
+from .steps import EMPTY, EXHAUSTED, Automaton, Job, Outcome, State
 
 Member = tuple[State, State]
 """The state in which the running procedure was entered, which pairs a return with its call, and the current one."""
 
 Candidate = tuple[State | None, Job]
 """A step to take, and the entry state for its result; None when the result is itself an entry state."""
-
-EXHAUSTED = "incoherent(ghosts)"
-"""The note on a step after which no choice of ghosts is coherent."""
 
 
 class Subsets:
@@ -77,15 +74,16 @@ class Subsets:
 
     def _merge(self, options: list[Candidate]) -> Outcome:
         members: set[Member] = set()
-        notes: set[str] = set()
+        violations: list[set[str]] = []
         for (entry, _), outcome in zip(options, self.automaton.steps([job for _, job in options]), strict=True):
             if outcome.state is None:
                 # Ghosts only help to remember, so what one choice refutes is refuted.
                 return Outcome(None)
-            notes.update(note for note in outcome.notes if note.startswith("violation("))
+            violations.append({note for note in outcome.notes if note.startswith("violation(")})
             if not outcome.remarks("incoherent"):
                 members.add((outcome.state if entry is None else entry, outcome.state))
-        return Outcome(frozenset(members), tuple(sorted(notes)) if members else (EXHAUSTED,))
+        # Likewise each choice overestimates the violations.
+        return Outcome(frozenset(members), tuple(sorted(set.intersection(*violations))) if members else (EXHAUSTED,))
 
 
 def _for_ghosts(action: str, classes: Sequence[str]) -> Actions:

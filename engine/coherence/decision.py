@@ -5,7 +5,6 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ...frontend.source import Source
-from ..asp.rulebook import Rulebook
 from ..automaton.plan import Plan, letter_plan
 from ..automaton.search import Machine, Plain, Search, Transition
 from ..automaton.steps import Automaton
@@ -14,6 +13,7 @@ from ..budget import Budget, LimitReached
 from ..executions.execution import Execution, execution_to, is_folded
 from ..executions.replay import Replayer
 from ..executions.source_steps import SourceSteps
+from ..rulebook.rulebook import Rulebook
 from .dropped_terms import Stories, all_needs, last_needs
 from .violations import Shortage, Violation
 
@@ -27,10 +27,10 @@ _FEW_GHOSTS = 3
 def refuse_axioms(rulebook: Rulebook) -> None:
     """With axioms, congruence is coarser than the paper's, and coherence would no longer promise an answer."""
     program = rulebook.program
-    if program.module.axioms:
+    if laws := program.all_laws():
         hint = "`verify` takes axioms into account; remove them to ask about the plain program"
         message = "coherence and ghosts are not defined under axioms"
-        raise Source(program.name, program.text).error(message, program.module.axioms[0].position, hint)
+        raise Source(program.name, program.text).error(message, laws[0].position, hint)
 
 
 def first_incoherent(plan: Plan, machine: Machine, budget: Budget, subsume: bool = False) -> Transition | None:

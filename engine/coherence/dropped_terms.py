@@ -77,8 +77,11 @@ class Stories:
         computed = self.first_computed(need)
         holding = [moment for moment in range(need.moment) if not self.held[moment].isdisjoint(need.values)]
         steps = self.source_steps.step_of
-        term = self._spell(self.run.effects[computed].result, [_MAX_APPLICATIONS])
+        term = self.spell(self.run.effects[computed].result)
         return NeededTerm(term, steps[computed], steps[max(holding, default=computed)], steps[need.moment])
+
+    def spell(self, value: str) -> str:
+        return self._spell(value, [_MAX_APPLICATIONS])
 
     def _spell(self, value: str, allowance: list[int]) -> str:
         if value not in self.computed:

@@ -10,7 +10,6 @@ from ...frontend.facts import quoted
 from ...frontend.ghost_writer import copies_of
 from ...frontend.letters import TEMPORARY_PREFIX, Copy
 from ..asp import solver
-from ..asp.rulebook import Rulebook
 from ..asp.terms import read_function
 from ..automaton.actions import block_actions
 from ..automaton.plan import letter_plan, with_detours
@@ -19,6 +18,7 @@ from ..automaton.steps import Automaton
 from ..budget import Budget, LimitReached
 from ..executions.execution import RETURN, execution_to, is_folded
 from ..executions.replay import Replayer, Run
+from ..rulebook.rulebook import Rulebook
 from .decision import first_incoherent
 from .dropped_terms import Need, all_needs, ghost_lineage
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ...frontend.cfg import Edge, Graph, Routine
 from ...frontend.facts import quoted
-from ...frontend.letters import Call, Compare, Compute, Copy, Drop, Havoc, Test, reads
-from ..automaton.actions import Actions, assumption, computation, joined
+from ...frontend.letters import Call, Compare, Compute, Copy, Drop, End, Havoc, Invoke, Test, reads
+from ..automaton.actions import Actions, assumption, computation, invocation, joined
 from ..automaton.plan import Move
 from ..automaton.search import Point
 
@@ -85,6 +85,10 @@ class Effect(NamedTuple):
         letter = self.event.edge.letter
         if isinstance(letter, Compare | Test):
             return assumption(letter, self.operands)
+        if isinstance(letter, Invoke):
+            return invocation(letter, self.operands, [value or "" for _, value in self.written])
+        if isinstance(letter, End):
+            return "end"
         return computation(self.result, letter, self.operands) if isinstance(letter, Compute) else ""
 
     def actions(self, graph: Graph) -> Actions:
@@ -131,11 +135,12 @@ class Unfolding:
         letter = event.edge.letter
         if letter is None:
             return Effect(event)
-        if isinstance(letter, Call) and event.kind == FOLDED:
-            # Nothing is known of its results, which can only make the execution look more feasible.
+        if isinstance(letter, Invoke) or (isinstance(letter, Call) and event.kind == FOLDED):
+            # Nothing is known of a folded call's results, which can only make the execution look more feasible.
+            operands = self._values(letter.arguments)
             results = tuple((target, self._new_value()) for target in letter.targets)
             self.frame.update(results)
-            return Effect(event, (), results)
+            return Effect(event, operands, results)
         if isinstance(letter, Call):
             return self._enter(event, letter) if event.kind == CALL else self._leave(event, letter)
         operands = self._values(reads(letter))

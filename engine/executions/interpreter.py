@@ -6,8 +6,10 @@ It shares nothing with the control-flow graph or the rules, so a mistake in thos
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Sequence
+from itertools import product
 
 from ...frontend import syntax as ast
+from ...frontend.axioms import SHIPPED_AXIOMS
 from ...frontend.errors import Position
 from ...frontend.program import Program
 from .witness import Model
@@ -32,7 +34,15 @@ def _obeys_axioms(program: Program, model: Model) -> bool:
     distinct = program.graph.signature.distinct
     if len({model.start.get(name) for name in distinct}) != len(distinct):
         return False
-    return all(_obeys(law, symbol, program, model) for law, symbol, _ in program.module.axioms)
+    shipped = [axiom for axiom in program.module.axioms if axiom.law in SHIPPED_AXIOMS]
+    if not all(_obeys(law, symbol, program, model) for law, symbol, _ in shipped):
+        return False
+    interpreter = _Interpreter(program, model, None)
+    return all(
+        interpreter.holds(law.body, {name: element for (name, _), element in zip(law.variables, elements, strict=True)})
+        for law in program.module.laws
+        for elements in product(model.elements, repeat=len(law.variables))
+    )
 
 
 def _obeys(law: str, symbol: str, program: Program, model: Model) -> bool:
@@ -63,7 +73,7 @@ class _Interpreter:
 
     def steps(self) -> Iterator[Finished]:
         """Calls go on an explicit stack, since a witness may recurse deeper than Python does."""
-        stack = [self.block(self.procedures[ast.MAIN].body, dict(self.model.start))]
+        stack = [self.block(self.procedures[ast.MAIN].body or (), dict(self.model.start))]
         while stack:
             item = next(stack[-1], None)
             if item is None:
@@ -76,7 +86,7 @@ class _Interpreter:
 
     def value(self, term: ast.Term, variables: _Variables) -> str:
         if isinstance(term, ast.Name):
-            return self.constants.get(term.name) or variables.get(term.name, self.default)
+            return variables.get(term.name) or self.constants.get(term.name, self.default)
         return self.model.functions.get(term.function, {}).get(self.values(term.arguments, variables), self.default)
 
     def values(self, terms: Sequence[ast.Term], variables: _Variables) -> tuple[str, ...]:
@@ -122,6 +132,9 @@ class _Interpreter:
 
     def call(self, call: ast.Call, variables: _Variables) -> _Activation:
         callee = self.procedures[call.procedure]
+        if callee.body is None:
+            yield call.position, self.simple(ast.Havoc(call.targets, call.position), variables)
+            return
         inner = dict(next(self.locals, {}))
         inner.update(zip([p.name for p in callee.parameters], self.values(call.arguments, variables), strict=True))
         yield self.block(callee.body, inner)

@@ -8,13 +8,13 @@ from __future__ import annotations
 from itertools import count
 
 from ...frontend.cfg import Graph
-from ..asp.rulebook import Rulebook
 from ..automaton.actions import exit_actions
 from ..automaton.plan import SUMMARY, Move, Plan, letter_move
 from ..automaton.search import Point, Search
 from ..automaton.steps import Automaton
 from ..automaton.subsets import Subsets
 from ..budget import Budget
+from ..rulebook.rulebook import Rulebook
 
 _END = 0
 
@@ -30,7 +30,7 @@ def is_feasible(point: Point, rulebook: Rulebook, budget: Budget, max_ghosts: in
         if not ends:
             return False
         # An empty set of choices goes on to the end. Under a variant, coherence no longer means exactness.
-        if ends[0].state and not rulebook.variants:
+        if ends[0].state and not rulebook.variants and not rulebook.has_laws:
             return True
     return None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...frontend.facts import quoted
-from ...frontend.letters import Havoc, reads
+from ...frontend.letters import Havoc, Invoke, reads
 from ...frontend.program import Program
 from ...frontend.syntax import is_numeral
 from ..asp.terms import leaves, read_fact, term_text
@@ -14,9 +14,13 @@ from .witness import FrozenMap, Model
 
 
 class Elements:
-    """Names classes e0, e1 and so on, in the order in which they are asked for. A numeral names its own class."""
+    """Names classes e0, e1 and so on, in the order in which they are asked for. A numeral names its own class.
 
-    def __init__(self, program: Program, state: State) -> None:
+    A value that the state does not mention is a class of its own, or else in the class `otherwise`.
+    """
+
+    def __init__(self, program: Program, state: State, otherwise: str | None = None) -> None:
+        self.otherwise = otherwise
         self.stem = program.graph.unused_stem("e")
         self.classes = classes_of(state)
         numerals = filter(is_numeral, program.graph.signature.constants)
@@ -24,7 +28,7 @@ class Elements:
         self.names: dict[str, str] = {}
 
     def __call__(self, value: str) -> str:
-        name = self.classes.get(value, value)
+        name = self.classes.get(value, self.otherwise or value)
         return self.names.setdefault(name, self.numerals.get(name) or f"{self.stem}{len(self.names)}")
 
 
@@ -70,7 +74,8 @@ def _choices(program: Program, run: Run, element: Elements) -> tuple[dict[str, s
     used = {value for effect in run.effects for value in effect.operands}
     used.update(value for e in run.effects if e.event.kind == RETURN for _, value in e.written if value)
     read = {name for effect in run.effects if effect.event.edge.letter for name in reads(effect.event.edge.letter)}
-    start = {name: element(quoted(name)) for name in signature.constants if name in read or name in signature.distinct}
+    shown = read.union(signature.distinct, signature.constants if program.module.laws else ())
+    start = {name: element(quoted(name)) for name in signature.constants if name in shown}
     start |= {variable: element(value) for variable, value in run.start.items() if value in used}
     locals_, havocs = [], []
     for effect in run.effects:
@@ -78,6 +83,6 @@ def _choices(program: Program, run: Run, element: Elements) -> tuple[dict[str, s
             fresh = effect.frame.keys() - dict(effect.written)
             locals_.append({x: element(value) for x, value in effect.frame.items() if x in fresh and value in used})
         elements = [element(value) for _, value in effect.written if value]
-        if isinstance(effect.event.edge.letter, Havoc):
+        if isinstance(effect.event.edge.letter, Havoc | Invoke):
             havocs += elements
     return start, locals_, havocs

@@ -6,21 +6,23 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...frontend.letters import Call, Compare, Compute, Havoc, Test
-from ..asp.rulebook import Rulebook
+from ...frontend.letters import Call, Compare, Compute, Havoc, Invoke, Test
 from ..asp.terms import leaves, read_fact, read_term, term_text
 from ..automaton.actions import Actions, joined
 from ..automaton.steps import EMPTY, Automaton, Outcome, State
 from ..budget import Budget
+from ..rulebook.effort import Effort
+from ..rulebook.rulebook import Rulebook
 from .execution import CALL, Effect, Execution, Unfolding
 
-INFORMATIVE = Compare | Test | Compute
+INFORMATIVE = Compare | Test | Compute | Invoke
 """The letters that say something about values."""
 
 SHORT_RUN = 128
 """So many letters are closed at once, whatever classes they form."""
 
 _GROWTH = 4
+_MAX_DEAD_ENDS = 256
 
 
 class Run(NamedTuple):
@@ -50,8 +52,8 @@ def origin_names(run: Run) -> dict[str, str]:
     names = {value: f"{variable}₀" for variable, value in run.start.items()}
     for (kind, edge, _), operands, written, frame in run.effects:
         names.update((value, str(read_term(value))) for value in operands if value.startswith('"'))
-        if isinstance(edge.letter, Havoc) and edge.origin:
-            names[written[0][1] or ""] = f"{edge.letter.target}@{edge.origin.position.line}"
+        if isinstance(edge.letter, Havoc | Invoke) and edge.origin:
+            names.update((value or "", f"{variable}@{edge.origin.position.line}") for variable, value in written)
         elif kind == CALL and frame and isinstance(edge.letter, Call):
             names.update((frame[x], f"{edge.letter.procedure}.{x}₀") for x in frame.keys() - dict(written))
     return names
@@ -71,11 +73,27 @@ class Closure(NamedTuple):
     largest: int = 0
 
 
+class Ending(NamedTuple):
+    """`state` is None if no way was found. `length` counts the events up to a violation, which is in `outcome`.
+
+    With `is_harmless` the run is feasible, but has no violation.
+    """
+
+    state: State | None
+    outcome: Outcome = Outcome(None)
+    length: int | None = None
+    is_certain: bool = True
+    is_harmless: bool = False
+
+
 class Replayer:
     def __init__(self, rulebook: Rulebook, budget: Budget) -> None:
         self.rulebook = rulebook
         self.budget = budget
         self.graph = rulebook.program.graph
+
+    def at(self, effort: Effort) -> Replayer:
+        return Replayer(self.rulebook.at(effort), self.budget)
 
     def unfold(self, execution: Execution) -> Run:
         unfolding = Unfolding(self.graph)
@@ -95,12 +113,36 @@ class Replayer:
                 return
             state = outcome.state
 
-    def final(self, run: Run) -> Outcome:
-        """The outcome of the last letter. In few steps, unless a variant may care about the order of letters."""
-        if self.rulebook.allows_reductions:
-            return Outcome(self.closure([e for e in run.effects if isinstance(e.event.edge.letter, INFORMATIVE)]).state)
-        outcomes = list(self.letter_by_letter(run, "feasibility"))
-        return Outcome(outcomes[-1].state, tuple(note for outcome in outcomes for note in outcome.notes))
+    def ending(self, run: Run, until_violation: bool = False, *concerns: str) -> Ending:
+        """One way through all of the run, or up to its first violation. Splits are tried depth first.
+
+        It takes few steps, unless a variant may care about the order of letters.
+        """
+        rulebook = self.rulebook
+        informative = [effect for effect in run.effects if isinstance(effect.event.edge.letter, INFORMATIVE)]
+        if not rulebook.allows_reductions:
+            letters = [run.opening, *(effect.actions(self.graph) for effect in run.effects)]
+        elif rulebook.has_cases or rulebook.has_laws:
+            letters = [joined(run.opening, *dict.fromkeys(effect.knowledge() for effect in informative))]
+        else:
+            return Ending(self.closure(informative).state)
+        automaton, allowance = self.automaton("feasibility", *concerns), _MAX_DEAD_ENDS
+        ways, harmless = [automaton.cases((EMPTY, letters[0], None))], False
+        while ways and allowance:
+            outcome = next(ways[-1], None)
+            if outcome is None:
+                ways.pop()
+            elif outcome.state is None:
+                allowance -= 1
+            elif until_violation and outcome.remarks("violation"):
+                return Ending(outcome.state, outcome, len(ways) - 1)
+            elif len(ways) < len(letters):
+                ways.append(automaton.cases((outcome.state, letters[len(ways)], None)))
+            elif until_violation:
+                allowance, harmless = allowance - 1, True
+            else:
+                return Ending(outcome.state, outcome)
+        return Ending(None, is_certain=not ways, is_harmless=harmless)
 
     def closure(self, effects: Sequence[Effect]) -> Closure:
         """Closing a class is quadratic in its size. So go in pieces, and after each speak of a class by its name only.

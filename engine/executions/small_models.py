@@ -9,7 +9,7 @@ from __future__ import annotations
 from random import Random
 
 from ...frontend.cfg import Graph
-from ...frontend.letters import Call, Compare, Compute, Copy, Havoc, Letter, Test, reads
+from ...frontend.letters import Call, Compare, Compute, Copy, Havoc, Invoke, Letter, Test, reads
 from ...frontend.syntax import is_numeral
 from ..automaton.search import Point
 from ..budget import Budget
@@ -104,6 +104,8 @@ class _Trial:
         match letter:
             case Copy(target) | Havoc(target):
                 variables[target] = (*operands, self.elements[0])[0]
+            case Invoke(targets):
+                variables.update(dict.fromkeys(targets, self.elements[0]))
             case Compute(target, function):
                 table = self.functions.setdefault(function, {})
                 variables[target] = table.setdefault(operands, self.random.choice(self.elements))

@@ -5,14 +5,25 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ..automaton.search import Point
+from ..automaton.steps import EMPTY, State
 from ..executions.blame import blame
 from ..executions.execution import CALL, Execution
 from ..executions.interpreter import runs_on
 from ..executions.model import Elements, read_model
-from ..executions.replay import Replayer, Run
+from ..executions.replay import Ending, Replayer, Run
 from ..executions.source_steps import SourceSteps
 from ..executions.witness import Counterexample, Model
-from .evidence import INFEASIBLE, NO_MODEL, TOO_LONG, VIOLATION, Alarm, Finding
+from .evidence import (
+    HARMLESS,
+    INFEASIBLE,
+    NO_FINITE_MODEL,
+    NO_MODEL,
+    TOO_LONG,
+    TOO_MANY_CASES,
+    VIOLATION,
+    Alarm,
+    Finding,
+)
 
 
 class Confirmer:
@@ -36,18 +47,45 @@ class Confirmer:
 
     def with_model(self, goal: int, execution: Execution) -> Finding | Alarm:
         run = self.replayer.unfold(execution)
-        outcome = self.replayer.final(run)
-        violations = outcome.remarks("violation") if goal == VIOLATION else []
-        if outcome.state is None or (goal == VIOLATION and not violations):
-            return self._blamed(execution, run) or Alarm(execution, INFEASIBLE)
-        element = Elements(self.program, outcome.state)
-        model = read_model(self.program, run, outcome.state, element)
+        ending = self.replayer.ending(run, goal == VIOLATION)
+        if ending.state is None:
+            return self._dismissed(execution, run, ending)
+        if ending.length is not None:
+            execution = _up_to_the_next_letter(execution, ending.length)
+            run = run._replace(effects=run.effects[: len(execution)])
+        if self.rulebook.has_laws:
+            return self._under_laws(execution, run, ending)
+        return self._run_on(ending.state, Elements(self.program, ending.state), execution, run, ending)
+
+    def _dismissed(self, execution: Execution, run: Run, ending: Ending) -> Alarm:
+        if not ending.is_certain:
+            return Alarm(execution, TOO_MANY_CASES)
+        if ending.is_harmless:
+            return Alarm(execution, HARMLESS)
+        return self._blamed(execution, run) or Alarm(execution, INFEASIBLE, run)
+
+    def _under_laws(self, execution: Execution, run: Run, ending: Ending) -> Finding | Alarm:
+        """Small models are cheap to look for. More instances of the laws come next, and larger models last."""
+        from ..executions.finite_models import FIRST_ELEMENT, LARGER_SIZES, SMALL_SIZES, finite_model
+        from ..executions.saturation import refuting_effort
+
+        known, budget = ending.state or EMPTY, self.replayer.budget
+        model = finite_model(self.rulebook, budget, known, SMALL_SIZES)
+        if model is None and (effort := refuting_effort(self.replayer, run)):
+            return Alarm(execution, INFEASIBLE, run, effort=effort)
+        model = model or finite_model(self.rulebook, budget, known, LARGER_SIZES)
+        if model is None:
+            return Alarm(execution, NO_FINITE_MODEL)
+        return self._run_on(model, Elements(self.program, model, FIRST_ELEMENT), execution, run, ending)
+
+    def _run_on(self, state: State, element: Elements, execution: Execution, run: Run, end: Ending) -> Finding | Alarm:
+        model = read_model(self.program, run, state, element)
         ended = [edge for kind, edge, _ in execution if kind != CALL]
         expected = [(edge.origin.position, edge.ends) for edge in ended if edge.origin and edge.ends is not None]
         if not runs_on(self.program, model, expected):
             return Alarm(execution, NO_MODEL)
         finding = self._reached(execution, SourceSteps(self.program, run.effects, element), model)
-        return finding._replace(what=violations[-1] if violations else None)
+        return finding._replace(what=None if end.length is None else end.outcome.remarks("violation")[-1])
 
     def folded(self, execution: Execution, point: Point, max_ghosts: int) -> Finding | Alarm:
         from ..executions.long_witnesses import is_feasible
@@ -56,7 +94,9 @@ class Confirmer:
         if alarm := self.refutation(execution):
             return alarm
         budget = self.replayer.budget
-        model = None if self.rulebook.variants else find_model(point, self.program.graph, budget)
+        model = (
+            None if self.rulebook.variants or self.rulebook.has_laws else find_model(point, self.program.graph, budget)
+        )
         feasible = model is not None or is_feasible(point, self.rulebook, budget, max_ghosts)
         if not feasible:
             return Alarm(execution, TOO_LONG if feasible is None else INFEASIBLE)
@@ -67,3 +107,8 @@ class Confirmer:
         return Finding(
             True, self.method, None, Counterexample(line, source_steps.steps, source_steps.stack, model), execution
         )
+
+
+def _up_to_the_next_letter(execution: Execution, length: int) -> Execution:
+    later = (index for index in range(length, len(execution)) if execution[index].edge.letter)
+    return execution[: next(later, len(execution)) if length else 0]

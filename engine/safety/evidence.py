@@ -10,6 +10,7 @@ from ..automaton.search import Search
 from ..executions.execution import Execution
 from ..executions.replay import Run
 from ..executions.witness import Counterexample
+from ..rulebook.effort import EFFORTS, Effort
 
 VIOLATION = -2
 """The goal of reaching any violation that a variant defines."""
@@ -40,14 +41,26 @@ class Finding(NamedTuple):
 
 
 class Alarm(NamedTuple):
-    """An execution to a goal that was not confirmed. `blamed` indexes its contradictory assumptions, if known."""
+    """An execution to a goal that was not confirmed. `blamed` indexes its contradictory assumptions, if known.
+
+    `effort` is what it took to refute it under laws.
+    """
 
     execution: Execution
     why: str
     run: Run | None = None
     blamed: Collection[int] = ()
+    effort: Effort = EFFORTS[0]
+
+    @property
+    def is_false(self) -> bool:
+        """Whether the execution is known not to reach the goal."""
+        return self.why in (INFEASIBLE, HARMLESS)
 
 
 INFEASIBLE = "it is infeasible, but the automaton forgets why"
 NO_MODEL = "the rules in force accept it, but the program does not run that way on their model"
+HARMLESS = "it has no violation, but the automaton forgets why"
+NO_FINITE_MODEL = "the laws were not found to rule it out, and no finite model of them was found to run it"
+TOO_MANY_CASES = "it has too many case splits to follow"
 TOO_LONG = "it is too long to replay, and not coherent"

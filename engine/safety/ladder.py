@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...frontend.errors import counted
+from ..asp.solver import Undetermined
 from ..automaton.blocks import Reduction
 from ..automaton.plan import letter_plan
 from ..automaton.search import Plain, Search
-from ..automaton.steps import Automaton
 from .evidence import Invariants
 from .reachability import Problem
 from .refinement import Refinement
@@ -40,6 +40,11 @@ def turns(problem: Problem) -> Iterator[None]:
                 next(rungs[name])
             except StopIteration:
                 del rungs[name]
+            except Undetermined:
+                # The bounds of a variant may fail to be determined where its own rules are. The last rung runs those.
+                if name == "unrolling" or not problem.rulebook.needs_bounds:
+                    raise
+                del rungs[name]
         spent[name] += (budget.work - before + 1) / _SHARES[name]
         yield
 
@@ -61,10 +66,13 @@ def _complete(problem: Problem) -> Iterator[None]:
     rulebook, budget, graph = problem.rulebook, problem.budget, problem.graph
     if problem.reductions:
         plan = Reduction(graph, problem.paths, problem.pending, None).plan()
-        search = Search(plan, Plain(Automaton(rulebook, budget, "feasibility", "forgetting")), budget, subsume=True)
-        yield from problem.sweep(search, "the full automaton", Invariants(search, problem.paths))
-    automaton = Automaton(rulebook, budget, "feasibility", "forgetting", "coherence", "ghosts")
+        automaton = problem.automaton()
+        search = Search(plan, Plain(automaton), budget, subsume=True)
+        yield from problem.sweep(search, automaton, "the full automaton", Invariants(search, problem.paths))
+    if rulebook.has_laws:
+        return
+    automaton = problem.automaton("coherence", "ghosts")
     plan = letter_plan(graph, rulebook.has_user_rules)
     for ghosts in range(1, problem.max_ghosts + 1):
         search = Search(plan, Subsets(automaton, graph, ghosts), budget, subsume=problem.reductions)
-        yield from problem.sweep(search, f"the full automaton with {counted(ghosts, 'ghost')}", None)
+        yield from problem.sweep(search, automaton, f"the full automaton with {counted(ghosts, 'ghost')}", None)

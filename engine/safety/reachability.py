@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Collection, Generator, Iterable
 
-from ..asp.rulebook import Rulebook
 from ..automaton.blocks import long_paths
 from ..automaton.search import Point, Search
+from ..automaton.steps import EXHAUSTED, Automaton
 from ..budget import Budget
 from ..executions.execution import Execution, execution_to, is_folded
 from ..executions.replay import Replayer
+from ..rulebook.effort import Effort
+from ..rulebook.rulebook import Rulebook
 from .confirmation import Confirmer
-from .evidence import INFEASIBLE, VIOLATION, Alarm, Finding, Invariants
+from .evidence import VIOLATION, Alarm, Finding, Invariants
 
 
 class Problem:
@@ -34,10 +36,17 @@ class Problem:
         self.reductions = reductions and rulebook.allows_reductions
         self.witnesses = witnesses
         self.replayer = Replayer(rulebook, budget)
+        self._has_exact_blame = rulebook.allows_reductions and not rulebook.has_laws and not rulebook.has_cases
         self.pending = set(goals)
         self.findings: dict[int, Finding] = {}
         self.alarms: dict[int, Alarm] = {}
         self.paths = long_paths(self.graph, self.pending - {VIOLATION}) if self.pending else {}
+
+    def automaton(self, *concerns: str, depth: int = 0, effort: Effort | None = None) -> Automaton:
+        """For a search, which forgets. So it has the bounds of the variants' rules, if forgetting can mislead them."""
+        rulebook = self.rulebook.at(effort) if effort else self.rulebook
+        concerns = ("feasibility", "forgetting", *concerns, *["bounds"] * rulebook.needs_bounds)
+        return Automaton(rulebook, self.budget, *concerns, depth=depth)
 
     def settle(self, goals: Iterable[int], finding: Finding) -> None:
         for goal in self.pending.intersection(goals):
@@ -45,7 +54,12 @@ class Problem:
             self.findings[goal] = finding
 
     def sweep(
-        self, search: Search, method: str, proof: Invariants | None, preferred: Collection[int] = ()
+        self,
+        search: Search,
+        automaton: Automaton,
+        method: str,
+        proof: Invariants | None,
+        preferred: Collection[int] = (),
     ) -> Generator[None, None, list[Alarm]]:
         """Run a search, pausing after each batch. Settle the goals that it settles, and return its false alarms."""
         confirmer = Confirmer(self.replayer, method, preferred)
@@ -60,7 +74,7 @@ class Problem:
                     alarms.append(alarm)
 
         for batch in search.batches():
-            out_of_ghosts = any(transition.outcome.remarks("incoherent") for transition in batch)
+            out_of_ghosts = any(EXHAUSTED in transition.outcome.notes for transition in batch)
             for transition in batch:
                 for goal in [transition.point.node] + [VIOLATION] * bool(transition.outcome.remarks("violation")):
                     if goal in undisturbed:
@@ -73,7 +87,7 @@ class Problem:
                 examine_arrivals()
             yield
         else:
-            self.settle(undisturbed, Finding(False, method, proof))
+            self.settle(() if automaton.is_unbounded else undisturbed, Finding(False, method, proof))
         examine_arrivals()
         return alarms
 
@@ -84,7 +98,7 @@ class Problem:
         with self.budget.phase("replay"):
             if point and is_folded(execution):
                 outcome = confirmer.folded(execution, point, self.max_ghosts)
-            elif self.witnesses or not self.rulebook.allows_reductions:
+            elif self.witnesses or not self._has_exact_blame:
                 outcome = confirmer.with_model(goal, execution)
             else:
                 outcome = confirmer.refutation(execution) or Finding(True, confirmer.method)
@@ -92,6 +106,6 @@ class Problem:
             self.settle([goal, *(event.edge.source for event in execution if not self.witnesses)], outcome)
             return None
         # The first alarm is the shortest, but one that no model runs is the more telling.
-        if goal not in self.alarms or (outcome.why != INFEASIBLE and self.alarms[goal].why == INFEASIBLE):
+        if goal not in self.alarms or (self.alarms[goal].is_false and not outcome.is_false):
             self.alarms[goal] = outcome
         return outcome

@@ -16,11 +16,14 @@ from ..automaton.steps import Automaton
 from ..executions.blame import blame
 from ..executions.execution import RETURN
 from ..executions.replay import Run
-from .evidence import Alarm, Invariants
+from ..rulebook.effort import EFFORTS, Effort
+from .evidence import NO_FINITE_MODEL, Alarm, Invariants
 from .reachability import Problem
 
 _MAX_DEPTH = 64
 _MAX_SPLITS = 48
+_DEPTH_BEFORE_MORE_EFFORT = 2
+_MAX_UNPROMPTED_EFFORT = EFFORTS.index(Effort(2, exhaustive=True))
 _PATIENCE = 2
 """After this many searches that each gained a few assumptions, take every contradiction of an alarm at once.
 After twice as many, also take the other assumptions about the same variables."""
@@ -38,6 +41,7 @@ class Refinement:
         self.relevant = {edge.source for edge in tests if id(edge.origin) in asked or not problem.reductions}
         self.widenings = 0
         self.depth = 0
+        self.effort = problem.rulebook.effort
         self.splits: dict[int, list[tuple[str, str]]] = {}
 
     def run(self) -> Iterator[None]:
@@ -45,18 +49,21 @@ class Refinement:
 
         # Searches at one depth share their cached steps, which are of no use at the next.
         @lru_cache(maxsize=1)
-        def automaton(depth: int) -> Automaton:
-            return Automaton(problem.rulebook, problem.budget, "feasibility", "forgetting", depth=depth)
+        def automaton_at(depth: int, effort: Effort) -> Automaton:
+            return problem.automaton(depth=depth, effort=effort)
 
         while True:
             if problem.reductions:
                 plan = Reduction(problem.graph, problem.paths, problem.pending, self.relevant).plan(self.splits)
             else:
                 plan = self._unreduced_plan()
-            search = Search(plan, Plain(automaton(self.depth)), problem.budget, subsume=problem.reductions)
+            automaton = automaton_at(self.depth, self.effort)
+            search = Search(plan, Plain(automaton), problem.budget, subsume=problem.reductions)
             proof = Invariants(search, problem.paths) if problem.reductions else None
-            alarms = yield from problem.sweep(search, self._method(), proof, self.relevant)
-            if not problem.pending or not self._refine(alarms):
+            alarms = yield from problem.sweep(search, automaton, self._method(), proof, self.relevant)
+            # Remembering more cannot rule out an execution that a replay does not.
+            alarms = [alarm for alarm in alarms if alarm.why != NO_FINITE_MODEL]
+            if not problem.pending or not alarms or not self._refine(alarms):
                 return
             yield
 
@@ -71,6 +78,8 @@ class Refinement:
     def _method(self) -> str:
         extras = [f"dropped terms kept to depth {self.depth}"] if self.depth else []
         extras += [counted(sum(map(len, self.splits.values())), "early case split")] if self.splits else []
+        if self.effort != self.problem.rulebook.effort:
+            extras.append(f"laws tried {'on all values ' * self.effort.exhaustive}to depth {self.effort.generations}")
         base = "the automaton on live variables" if self.problem.reductions else "the full automaton"
         return f"{base}, with {' and '.join(extras)}" if extras else base
 
@@ -83,6 +92,8 @@ class Refinement:
             self.widenings += 1
             blamed = self._all_blamed(alarms, blamed) if self.widenings > _PATIENCE else blamed
             self.relevant |= self._with_neighbours(blamed) if self.widenings > 2 * _PATIENCE else blamed
+        elif (effort := self._effort_for(alarms)) != self.effort:
+            self.effort, self.depth = effort, 0
         elif self.depth and self._add_splits(alarms):
             pass
         elif self.depth < _MAX_DEPTH:
@@ -93,8 +104,14 @@ class Refinement:
             return False
         return True
 
+    def _effort_for(self, alarms: list[Alarm]) -> Effort:
+        """What the replays needed. A search may need more, since it must draw conclusions before it forgets."""
+        needed = max(EFFORTS.index(effort) for effort in (self.effort, *(alarm.effort for alarm in alarms)))
+        is_stuck = self.problem.rulebook.has_laws and self.depth >= _DEPTH_BEFORE_MORE_EFFORT
+        return EFFORTS[max(needed, min(EFFORTS.index(self.effort) + is_stuck, _MAX_UNPROMPTED_EFFORT))]
+
     def _all_blamed(self, alarms: list[Alarm], blamed: set[int]) -> set[int]:
-        for execution, _, run, _ in alarms:
+        for execution, _, run, *_ in alarms:
             while run and (more := blame(self.problem.replayer, run, self.relevant, blamed - self.relevant)):
                 nodes = {execution[index].edge.source for index in more}
                 if nodes <= self.relevant:

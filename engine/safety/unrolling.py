@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
+from math import inf
 from typing import NamedTuple
 
 from ..automaton.actions import Actions, joined
 from ..automaton.plan import call_on, letter_plan
-from ..automaton.steps import EMPTY, Automaton, State
+from ..automaton.steps import EMPTY, Automaton, Outcome, State
 from ..executions.execution import CALL, EDGE, RETURN, Event, Unfolding
 from .confirmation import Confirmer
-from .evidence import VIOLATION, Enumeration, Finding
+from .evidence import INFEASIBLE, VIOLATION, Enumeration, Finding
 from .reachability import Problem
 
 METHOD = "following executions with nothing dropped"
 _BATCH = 32
+_PATIENCE_UNDER_LAWS = 12
+"""An execution may have no finite model although a longer one has."""
 
 
 class _Prefix(NamedTuple):
@@ -43,12 +46,19 @@ class _Tip(NamedTuple):
 
 
 class Unrolling:
+    """`doubts` counts, for each goal, the executions that were neither confirmed nor refuted."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.graph = problem.graph
         self.stepwise = not problem.rulebook.allows_reductions
+        self.confirmer = Confirmer(problem.replayer, METHOD)
+        self.infeasible: list[_Prefix] = []
+        self.doubts: Counter[int] = Counter()
+        self.patience = _PATIENCE_UNDER_LAWS if problem.rulebook.has_laws else 1
+        self.max_cases = inf if self.stepwise else 1
         if self.stepwise:
-            self.automaton = problem.replayer.automaton("feasibility")
+            self.automaton = problem.replayer.automaton("feasibility", *["saturation"] * problem.rulebook.has_laws)
             self.paths = {node: [move.edges for move in moves] for node, moves in letter_plan(self.graph).moves.items()}
         else:
             self.automaton = Automaton(problem.rulebook, problem.budget, "feasibility", cache=False)
@@ -58,27 +68,36 @@ class Unrolling:
         problem, unfolding = self.problem, Unfolding(self.graph)
         start = _Tip(_Prefix(None, (), ""), self.graph.main.entry, unfolding, EMPTY)
         queue = deque([(start, unfolding.opening() if self.stepwise else "")])
-        confirm = Confirmer(problem.replayer, METHOD)
-        infeasible: list[_Prefix] = []
-        unconfirmed: set[int] = set()
-        while queue and not problem.pending <= unconfirmed:
+        while queue and not problem.pending <= self._given_up():
             problem.budget.check()
             batch = [queue.popleft() for _ in range(min(len(queue), _BATCH))]
-            outcomes = self.automaton.steps([(tip.state, self._letter(tip, new), None) for tip, new in batch])
+            jobs = [(tip.state, self._letter(tip, new), None) for tip, new in batch]
             problem.budget.transitions += len(batch)
             problem.budget.work += len(batch)
-            for (tip, _), outcome in zip(batch, outcomes, strict=True):
-                if outcome.state is None:
-                    infeasible.append(tip.prefix)
-                    continue
-                problem.budget.states += 1
-                for goal in [tip.node] + [VIOLATION] * bool(outcome.remarks("violation")):
-                    if goal in problem.pending - unconfirmed and problem.examine(goal, tip.prefix.execution(), confirm):
-                        unconfirmed.add(goal)
-                queue.extend(self._successors(tip._replace(state=outcome.state)))
+            for (tip, _), outcome in zip(batch, self.automaton.steps(jobs, self.max_cases), strict=True):
+                self.infeasible += [tip.prefix] if outcome.state is None else []
+                for way in outcome.ways():
+                    problem.budget.states += 1
+                    self._examine(tip, way)
+                    queue.extend(self._successors(tip._replace(state=way.state or EMPTY)))
             yield
-        proof = Enumeration(_Executions(infeasible))
-        problem.settle(problem.pending - unconfirmed, Finding(False, METHOD, proof))
+        proof = Enumeration(_Executions(self.infeasible))
+        problem.settle(problem.pending - self.doubts.keys(), Finding(False, METHOD, proof))
+
+    def _given_up(self) -> set[int]:
+        return {goal for goal, count in self.doubts.items() if count >= self.patience}
+
+    def _examine(self, tip: _Tip, outcome: Outcome) -> None:
+        # The laws have more to say than was heard, and a variant might have reported it.
+        if "cut_off" in outcome.notes and self.problem.rulebook.needs_bounds:
+            self.doubts.setdefault(VIOLATION, 0)
+        for goal in [tip.node] + [VIOLATION] * bool(outcome.remarks("violation")):
+            if goal in self.problem.pending - self._given_up():
+                alarm = self.problem.examine(goal, tip.prefix.execution(), self.confirmer)
+                if alarm and alarm.why == INFEASIBLE:
+                    self.infeasible.append(tip.prefix)
+                elif alarm:
+                    self.doubts[goal] += 1
 
     def _letter(self, tip: _Tip, new: Actions) -> Actions:
         if self.stepwise or not new:

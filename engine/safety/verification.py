@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from ...frontend.cfg import Assertion
 from ...frontend.syntax import Truth
-from ..asp.rulebook import Rulebook
 from ..budget import Budget, LimitReached
 from ..executions.execution import Execution
-from .evidence import VIOLATION, Finding
+from ..rulebook.rulebook import Rulebook
+from .evidence import VIOLATION, Enumeration, Finding
 from .ladder import climb, turns
 from .reachability import Problem
 
@@ -24,11 +25,15 @@ class Verdicts(NamedTuple):
     problem: Problem
     limit: str | None
     reached: dict[int, bool]
+    has_no_model: bool = False
 
 
 def verify(rulebook: Rulebook, budget: Budget, max_ghosts: int, reductions: bool) -> Verdicts:
     assertions = rulebook.program.graph.assertions
     problem = Problem(rulebook, budget, _failures(rulebook), max_ghosts, reductions)
+    if rulebook.has_laws and _laws_contradict(problem):
+        problem.settle(problem.pending, Finding(False, "the laws, which contradict each other", Enumeration([()])))
+        return Verdicts(problem, None, {assertion.node: False for assertion in assertions}, has_no_model=True)
     limit = _climb_to_limit(problem)
     safe = [a for a in assertions if a.failure in problem.findings and not problem.findings[a.failure].reachable]
     nodes = [assertion.node for assertion in safe if not is_literally_false(assertion)]
@@ -36,6 +41,14 @@ def verify(rulebook: Rulebook, budget: Budget, max_ghosts: int, reductions: bool
     with budget.phase("vacuity"):
         _climb_to_limit(reach, _VACUITY_WORK + _VACUITY_WORK_EACH * len(nodes) + budget.work)
     return Verdicts(problem, limit, {node: finding.reachable for node, finding in reach.findings.items()})
+
+
+def _laws_contradict(problem: Problem) -> bool:
+    from ..executions.saturation import laws_contradict
+
+    with problem.budget.phase("vacuity"), suppress(LimitReached):
+        return laws_contradict(problem.replayer)
+    return False
 
 
 def first_counterexample(rulebook: Rulebook, budget: Budget, max_ghosts: int) -> Execution:

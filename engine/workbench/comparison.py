@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..asp.rulebook import Rulebook
-from ..automaton.plan import letter_plan
+from ..automaton.plan import Move, letter_plan
 from ..automaton.search import AnyState, Plain, Request, Search
 from ..automaton.steps import EMPTY, Automaton, Outcome
 from ..budget import Budget
 from ..coherence.decision import up_to_last_letter
 from ..executions.execution import Execution, execution_to
+from ..rulebook.rulebook import Rulebook
 
 
 class Summary(NamedTuple):
@@ -50,30 +50,37 @@ def shortest_difference(rulebooks: Sequence[Rulebook], budget: Budget) -> Differ
 
 
 class _SideBySide:
-    """Its state has the pairs (side, state). A step has notes, one for each side, only if the sides disagree."""
+    """Its state has pairs (side, state), several after a split. A step has notes only if the sides disagree."""
 
     def __init__(self, sides: Sequence[Plain]) -> None:
         self.sides = sides
         self.initial = frozenset(enumerate([EMPTY] * len(sides)))
 
     def advance(self, requests: Sequence[Request]) -> list[Outcome]:
-        columns = [
-            side.advance([(dict(both)[i], move, dict(done)[i] if done else None) for both, move, done in requests])
-            for i, side in enumerate(self.sides)
-        ]
-        return [self._combine(outcomes) for outcomes in zip(*columns, strict=True)]
+        columns = []
+        for number, side in enumerate(self.sides):
+            groups = [_requests_of(number, *request) for request in requests]
+            outcomes = iter(side.advance([request for group in groups for request in group]))
+            columns.append([[way for _ in group for way in next(outcomes).ways()] for group in groups])
+        return [self._combine(ways) for ways in zip(*columns, strict=True)]
 
-    def _combine(self, outcomes: Sequence[Outcome]) -> Outcome:
-        judgements = tuple(map(_judgement, outcomes))
-        states: AnyState = frozenset(enumerate(outcome.state or EMPTY for outcome in outcomes))
+    def _combine(self, sides: Sequence[Sequence[Outcome]]) -> Outcome:
+        judgements = tuple(map(_judgement, sides))
+        states: AnyState = frozenset((number, way.state) for number, ways in enumerate(sides) for way in ways)
         if len(set(judgements)) > 1:
             return Outcome(states, judgements)
         # Past an agreed violation the marks of coherence mean nothing, so there is nothing to compare.
-        return Outcome(None if outcomes[0].state is None or outcomes[0].remarks("incoherent") else states)
+        return Outcome(None if not states or sides[0][0].remarks("incoherent") else states)
 
 
-def _judgement(outcome: Outcome) -> str:
-    if outcome.state is None:
+def _requests_of(side: int, both: AnyState, move: Move, done: AnyState | None) -> list[Request]:
+    summaries = [None] if done is None else [state for number, state in done if number == side]
+    return [(state, move, summary) for number, state in both if number == side for summary in summaries]
+
+
+def _judgement(ways: Sequence[Outcome]) -> str:
+    if not ways:
         return "infeasible"
-    found = [f"not coherent ({kind.replace('_', ' ')})" for kind in outcome.remarks("incoherent")]
-    return ", ".join(found + [f"violation {what}" for what in outcome.remarks("violation")]) or "accepted"
+    found = {f"not coherent ({kind.replace('_', ' ')})" for way in ways for kind in way.remarks("incoherent")}
+    found |= {f"violation {what}" for way in ways for what in way.remarks("violation")}
+    return ", ".join(sorted(found)) or "accepted"

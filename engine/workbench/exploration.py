@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from ...frontend.cfg import Edge
 from ...frontend.facts import letter_term, quoted
-from ..asp.rulebook import Rulebook
+from ..asp.terms import read_fact, term_text
 from ..automaton.plan import SUMMARY, call_on, letter_plan
 from ..automaton.search import Plain, Point, Search, Transition
 from ..automaton.steps import Automaton, State
 from ..budget import Budget
+from ..rulebook.rulebook import Rulebook
 
 
 class Arrow(NamedTuple):
@@ -27,11 +28,12 @@ class Arrow(NamedTuple):
 
 
 class StateGraph(NamedTuple):
-    """State number i is `states[i]`, at `nodes[i]`. State 0 is the initial one."""
+    """State number i is `states[i]`, at `nodes[i]`. The first `initial` ones are at the start."""
 
     nodes: list[int]
     states: list[State]
     arrows: list[Arrow]
+    initial: int
 
 
 def explore(rulebook: Rulebook, budget: Budget) -> StateGraph:
@@ -50,7 +52,7 @@ def explore(rulebook: Rulebook, budget: Budget) -> StateGraph:
                 numbers.setdefault(point, len(numbers))
                 if source:
                     steps.append((source, transition))
-    arrows = []
+    arrows, initial = [], sum(point.parent is None and not point.context.callers for point in numbers)
     for source, step in steps:
         edge = next((edge for edge in step.move.edges if edge.letter), step.move.edges[0])
         summary = step.arrival.callee
@@ -60,14 +62,22 @@ def explore(rulebook: Rulebook, budget: Budget) -> StateGraph:
             arrows.append(
                 Arrow(numbers[source], numbers[step.point], edge, enters, last, step.is_new, step.outcome.notes)
             )
-    return StateGraph([point.node for point in numbers], [point.state for point in numbers], arrows)
+    return StateGraph([point.node for point in numbers], [point.state for point in numbers], arrows, initial)
+
+
+def _as_written(fact: str) -> str:
+    """A variant's kind that has the name of a shipped one is kept apart only within the automaton."""
+    if not fact.startswith("_own("):
+        return fact
+    kind, values = read_fact(fact)
+    return f"{term_text(kind.arguments[0])},{term_text(values)}"
 
 
 def state_facts(graph: StateGraph) -> Iterator[str]:
-    yield from ["initial(0)."] if graph.states else []
+    yield from (f"initial({number})." for number in range(graph.initial))
     for number, (node, state) in enumerate(zip(graph.nodes, graph.states, strict=True)):
         yield f"state({number}). at_node({number},{node})."
-        yield from (f"knows({number},{fact})." for fact in sorted(state))
+        yield from (f"knows({number},{_as_written(fact)})." for fact in sorted(state))
     for arrow in graph.arrows:
         call, line = call_on(arrow.edge), arrow.edge.origin.position.line if arrow.edge.origin else 0
         label = f"enter({quoted(call.procedure)})" if call and arrow.enters else letter_term(arrow.edge.letter)

@@ -10,14 +10,17 @@ from ...frontend.errors import InputError, suggestion
 from ...frontend.source import Source, from_text
 from ..asp import solver
 from ..asp.reader import read_rules
-from ..asp.shipped import shipped_rules
 from ..asp.statements import Pattern, Predicate, RuleFile, Statement, rule_text
 from ..asp.terms import Function, Term, read_function
-from ..asp.variants import require_known_predicates
+from ..rulebook.shipped import shipped_rules
+from ..rulebook.variants import require_known_predicates
+from ..rulebook.vocabulary import shape
 
 _ANSWER = "_answer"
 _ONE_ANSWER = "a query must be determined: use no constraint and no choice"
 _IDENTIFIERS = ("main", "skip", "true", "false")
+_ABOUT_A_STATE = {("eq", 3), ("ne", 3), ("row", 4), ("truth", 4), ("knows", 3)}
+_ABOUT_A_NAME = {("constant", 1), ("distinct", 1)}
 
 
 class Query(NamedTuple):
@@ -131,13 +134,15 @@ def _order(term: Term) -> tuple[int, object]:
 def doubts(query: Query, names: Collection[str]) -> Iterator[str]:
     """Warnings about program names that a query probably gets wrong, which would only make it match nothing."""
     statements = [statement for file in query.files for statement in file.statements]
+    for atom in (atom for statement in statements for atom in statement.atoms()):
+        places = atom.arguments[1:] if atom.predicate in _ABOUT_A_STATE else ()
+        places = atom.arguments if atom.predicate in _ABOUT_A_NAME else places[atom.name == "knows" :]
+        numbers = (term.text for place in places for term in place.subterms() if term.kind == "number")
+        yield from (f'a numeral is a name, and names are strings: write "{text}" for {text}' for text in numbers)
     for term in dict.fromkeys(part for s in statements for whole in _terms(s) for part in whole.subterms()):
-        if (
-            term.kind == "function"
-            and not term.arguments
-            and term.name in names
-            and term.name not in ("", *_IDENTIFIERS)
-        ):
+        if shape(term) == ("old", 1):
+            yield f'the value that `states` prints as old(x) is entry("x") here: write entry({term.arguments[0].text})'
+        elif term.is_identifier and term.name in names and term.name not in _IDENTIFIERS:
             yield f'the program\'s names are strings: write "{term.name}" for {term.name}'
         elif term.kind == "string" and term.name not in names:
             hint = suggestion(term.name, names)

@@ -26,6 +26,8 @@ _TERMINAL_NAMES = {
 _UNMENTIONED = {"AND", "OR", "NOT", "YIELD", "ASYNC", "PAR", "DIV", "MOD", "CONCATENATION", "SUBTYPE", "CODE", "OPEN"}
 """Other spellings, and what is parsed only to be refused."""
 
+_ALSO_NAMES = {"FORALL"}
+
 
 def syntax_error(
     tables: Tables, source: Source, text: str, tokens: Iterator[tuple[str, int, int]], hints: Hints
@@ -45,7 +47,8 @@ def syntax_error(
     # The state's own list is that of a merged LALR state, and has too many.
     expected = {name for name in tables.states[stack[-1]] if name.isupper() and _shift(tables, list(stack), name)}
     names = {name: f"`{text}`" for name, text in tables.spellings.items()} | _TERMINAL_NAMES
-    wanted = sorted({names[name] for name in expected - _UNMENTIONED if name in names})
+    mentioned = expected - _UNMENTIONED - (_ALSO_NAMES if "NAME" in expected else set())
+    wanted = sorted({names[name] for name in mentioned if name in names})
     choices = wanted[0] if len(wanted) == 1 else f"{', '.join(wanted[:-1])} or {wanted[-1]}"
     shown = names[kind] if kind == "$END" else f"`{found[:40]}`" if found.isprintable() else ascii(found)
     return source.error(f"syntax error: expected {choices}, found {shown}", place, hints(text[:offset], rest, expected))

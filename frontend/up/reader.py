@@ -78,7 +78,7 @@ class _Builder:
 
     def term(self, children: list[Token]) -> ast.Name:
         token = children[0]
-        return ast.Name(token.value if token.type == "NAME" else token.value.lstrip("0") or "0", token.position)
+        return ast.Name(token.value.lstrip("0") or "0" if token.type == "NUMERAL" else token.value, token.position)
 
     def relation(self, children: list[Any]) -> ast.Relation:
         return ast.Relation(children[0].value, children[1] or (), children[0].position)
@@ -96,21 +96,26 @@ class _Builder:
     def constants(self, children: list[Any]) -> list[ast.Name]:
         return list(children[0])
 
-    def axiom(self, children: list[Token]) -> ast.Axiom:
-        return ast.Axiom(children[0].value, children[1].value, children[0].position)
+    def axiom(self, children: list[Any]) -> ast.Axiom | ast.Law:
+        forall, variables, body = children
+        match variables, body:
+            case None, ast.Relation(law, (ast.Name(symbol),), position):
+                return ast.Axiom(law, symbol, position)
+        return ast.Law(variables or (), body, (forall or body).position)
 
     def procedure(self, children: list[Any]) -> ast.Procedure:
-        name, parameters, results, body = children
-        return ast.Procedure(name.value, parameters or (), results or (), body, name.position)
+        name, parameters, results, *body = children
+        return ast.Procedure(name.value, parameters or (), results or (), body[0] if body else None, name.position)
 
     def start(self, items: list[Any]) -> ast.Module:
         constants = [name for item in items if isinstance(item, list) for name in item]
         axioms = [item for item in items if isinstance(item, ast.Axiom)]
         procedures = [item for item in items if isinstance(item, ast.Procedure)]
-        statements = [item for item in items if not isinstance(item, list | ast.Axiom | ast.Procedure)]
+        statements = [item for item in items if not isinstance(item, list | ast.Axiom | ast.Law | ast.Procedure)]
         statements.sort(key=lambda statement: isinstance(statement, ast.Assert) and statement.is_post)
         main = ast.Procedure(ast.MAIN, (), (), tuple(statements), Position(1, 1))
-        return ast.Module(tuple(constants), (), tuple(axioms), (*procedures, main))
+        laws = tuple(item for item in items if isinstance(item, ast.Law))
+        return ast.Module(tuple(constants), (), tuple(axioms), (*procedures, main), laws=laws)
 
 
 @cache

@@ -19,13 +19,17 @@ def status_of(answer: bool | None) -> int:
 
 @dataclass(frozen=True)
 class Stats:
-    """`evaluated` transitions went to clingo, in `rounds` groundings; the others were remembered or trivial."""
+    """`evaluated` transitions went to clingo, in `rounds` groundings; the others were remembered or trivial.
+
+    `never_fired` has the variants' rules whose body was never true, each as `file:line`.
+    """
 
     states: int
     transitions: int
     evaluated: int
     rounds: int
     seconds: Mapping[str, float]
+    never_fired: tuple[str, ...] = field(default=(), metadata=ONLY_WHEN_SET)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,4 +105,5 @@ def result_text(result: Result, colour: bool = False) -> str:
 def stats_text(stats: Stats) -> str:
     counts = f"{stats.states:,} states, {stats.transitions:,} transitions ({stats.evaluated:,} by clingo)"
     phases = ", ".join(f"{phase} {seconds:.3f} s" for phase, seconds in stats.seconds.items())
-    return f"{counts}, {counted(stats.rounds, 'round')}; {phases}"
+    idle = f"\n  rules that never fired: {', '.join(stats.never_fired)}" if stats.never_fired else ""
+    return f"{counts}, {counted(stats.rounds, 'round')}; {phases}{idle}"

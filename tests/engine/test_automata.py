@@ -8,11 +8,11 @@ from generators import programs
 from hypothesis import given
 
 from uninterp import explore, parse
-from uninterp.engine.asp.rulebook import Rulebook
 from uninterp.engine.automaton.actions import joined
 from uninterp.engine.automaton.steps import EMPTY, Automaton
 from uninterp.engine.budget import Budget
 from uninterp.engine.executions.branch_decisions import execution_along
+from uninterp.engine.rulebook.rulebook import Rulebook
 from uninterp.engine.workbench.tracing import follow
 from uninterp.report.notation import classes
 

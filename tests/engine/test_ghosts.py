@@ -5,9 +5,9 @@ import pytest
 from test_programs import check_emitted
 
 from uninterp import InputError, coherence, ghosts, parse
-from uninterp.engine.asp.rulebook import shipped_text
 from uninterp.engine.asp.solver import choose
 from uninterp.engine.budget import Budget
+from uninterp.engine.rulebook.rulebook import shipped_text
 
 PROPHECY = "x := f(a); x := g(a); havoc x; if (*) { x := f(a); } else { x := g(a); }"
 SAME = "proc same(a, b) { assume(a = b); } "

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from uninterp import InputError, coherence, explore, parse, verify
-from uninterp.engine.asp.shipped import core_names, shipped_text
+from uninterp.engine.rulebook.shipped import core_names, shipped_text
 
 MEMORY = """\
 fact(S, allocated, V) :- does(S, compute(V, "alloc", _)).

@@ -5,12 +5,12 @@ from dataclasses import FrozenInstanceError, replace
 import pytest
 
 from uninterp import coherence, load, parse, verify
-from uninterp.engine.asp.rulebook import Rulebook
 from uninterp.engine.budget import Budget
 from uninterp.engine.executions.blame import blame
 from uninterp.engine.executions.branch_decisions import execution_along
 from uninterp.engine.executions.interpreter import runs_on
 from uninterp.engine.executions.replay import Replayer
+from uninterp.engine.rulebook.rulebook import Rulebook
 from uninterp.engine.safety import ladder
 from uninterp.frontend.errors import Position
 

@@ -74,6 +74,8 @@ class Evaluation:
                 frame[target] = self.add((function, self.values(arguments)))
             case ("havoc", target):
                 frame[target] = self.new_value()
+            case ("invoke", targets, _, _):
+                frame.update({target: self.new_value() for target in targets})
             case ("drop", temporaries):
                 self.frames[-1] = {name: term for name, term in frame.items() if name not in temporaries}
             case ("compare", left, right, equal):
@@ -84,7 +86,7 @@ class Evaluation:
                 self.frames.append(
                     self.new_frame(procedure) | dict(zip(parameters, self.values(arguments), strict=True))
                 )
-            case ("return", targets, results):
+            case ("return", targets, results, *_):
                 returned = self.values(results)
                 self.frames.pop()
                 self.frames[-1].update(zip(targets, returned, strict=True))
@@ -161,6 +163,7 @@ class Executions:
         self.is_exhaustive = True
         self.stopped = []
         self.all = [letters for letters, _ in self.block(self.procedures[ast.MAIN].body, [((), fuel)], ())]
+        self.complete = list(self.all)
         self.all += self.stopped
 
     def operands(self, terms, letters, temporaries):
@@ -236,12 +239,15 @@ class Executions:
                     finished += self.assuming(condition, False, runs)
                     runs = self.block(body, self.burning(self.assuming(condition, True, runs)), active)
                 return finished
+            case ast.Call(targets, name, arguments) if self.procedures[name].body is None:
+                arguments = self.operands(arguments, letters, temporaries)
+                letters.append(("invoke", [target.name for target in targets], name, arguments))
             case ast.Call(targets, name, arguments):
                 _, parameters, results, body, _ = self.procedures[name]
                 arguments = self.operands(arguments, letters, temporaries)
                 runs = self.extended(runs, [*letters, ("call", name, [p.name for p in parameters], arguments)])
                 runs = self.block(body, self.burning(runs) if name in active else runs, (*active, name))
-                letters = [("return", [target.name for target in targets], [result.name for result in results])]
+                letters = [("return", [target.name for target in targets], [r.name for r in results], name, arguments)]
         return self.extended(runs, [*letters, *self.dropping(temporaries)])
 
 

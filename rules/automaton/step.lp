@@ -17,7 +17,7 @@
 %   test(R, Arguments, Truth)     an assumption about a relation
 %   write(X, V)                   after the step, variable X holds V
 %   clear(X)                      after the step, X holds nothing of interest
-%   start                         the program begins
+%   start  end                    the program begins, or ends
 %
 % So x := f(x) is compute(new(1), "f", "x") with write("x", new(1)). One letter may stand for a run of statements.
 %

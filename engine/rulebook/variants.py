@@ -6,15 +6,20 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from ...frontend.axioms import SHIPPED_AXIOMS
 from ...frontend.errors import InputError, suggestion
 from ...frontend.source import Source, from_path
-from .shipped import core_names, shipped_text, variant_names
+from .shipped import core_names, shipped_rules, shipped_text, variant_names
 
 if TYPE_CHECKING:
-    from .statements import Predicate, RuleFile
+    from ..asp.statements import Predicate, RuleFile
 
 DEFAULT = "default"
 """Stands for no variant, where one has to be named."""
+
+_FORMAT_1_FILES = """arguments blame calls coherence congruence drops feasibility forgetting ghosts implications lending
+nearby placement replay step superterms vocabulary""".split()  # noqa: SIM905
+"""A user's file may have the name of any other core file by chance, so it stands in only if it looks like a copy."""
 
 
 class Unreadable(NamedTuple):
@@ -52,7 +57,7 @@ class Variant(NamedTuple):
     """`monotone` promises that its facts only rule executions out, so that the reductions stay sound.
 
     A file named like a core file `stands_in` for it, and is loaded only where that one would be. `rules` is None for a
-    shipped variant.
+    shipped variant that is used as it is written.
     """
 
     source: Source
@@ -60,9 +65,16 @@ class Variant(NamedTuple):
     replaces: tuple[str, ...]
     monotone: bool
     stands_in: bool
+    is_shipped: bool
 
-    def text(self) -> str:
-        return self.source.text if self.rules is None or self.stands_in else self.rules.text()
+    def replaced_core(self) -> list[str]:
+        return [name for name in self.replaces if name in core_names()]
+
+    def laws_read(self) -> set[str | None]:
+        """The first arguments of `axiom/2` in its rules. None stands for any."""
+        atoms = (atom for atom in (self.rules.atoms() if self.rules else ()) if atom.predicate == ("axiom", 2))
+        laws = (atom.arguments[0] for atom in atoms if not atom.is_derived)
+        return {None if law.kind == "variable" else law.name for law in laws}
 
 
 def load_variant(given: Rules) -> Variant:
@@ -70,9 +82,11 @@ def load_variant(given: Rules) -> Variant:
     if isinstance(given, Unreadable):
         raise given.error
     if isinstance(given, str):
-        source, rules = Source(given, shipped_text(given)), None
+        source = Source(given, shipped_text(given))
+        has_helpers = given not in SHIPPED_AXIOMS and given not in core_names() and "%! replaces" not in source.text
+        rules = shipped_rules(given) if has_helpers else None
     else:
-        from .reader import read_rules
+        from ..asp.reader import read_rules
 
         source, rules = given, read_rules(given)
     directives = _directives(rules.comments if rules else source.text.split("\n"))
@@ -82,8 +96,14 @@ def load_variant(given: Rules) -> Variant:
         if word not in known:
             raise InputError(f"there is no rule file `{word}` to replace", source.name, hint=suggestion(word, known))
     stem = os.path.splitext(os.path.basename(source.name))[0]
-    replaces += [stem] if stem in known else []
-    return Variant(source, rules, tuple(replaces), "monotone" in directives, stem in core_names())
+    stands_in = stem in core_names() and (stem in _FORMAT_1_FILES or rules is None or _resembles(rules, stem))
+    replaces += [stem] if stands_in or stem in variant_names() else []
+    return Variant(source, rules, tuple(replaces), "monotone" in directives, stands_in, isinstance(given, str))
+
+
+def _resembles(rules: RuleFile, name: str) -> bool:
+    original = shipped_rules(name).derived()
+    return 2 * len(original & rules.derived()) > len(original)
 
 
 def _directives(comments: Iterable[str]) -> dict[str, list[str]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -11,27 +12,33 @@ from ...frontend.errors import InputError, suggestion
 from ...frontend.source import Source
 
 if TYPE_CHECKING:
-    from .statements import RuleFile
+    from ..asp.statements import RuleFile
 
 FOLDER = os.path.dirname(rules.__file__)
+CORE_FOLDERS = ("automaton", "coherence", "executions", "queries", "laws", "bounds")
 
 
-def _names_in(folder: str) -> list[str]:
-    return sorted(name.removesuffix(".lp") for name in os.listdir(folder) if name.endswith(".lp"))
+def _paths(folders: Iterable[str]) -> dict[str, str]:
+    files = ((folder, name) for folder in folders for name in sorted(os.listdir(os.path.join(FOLDER, folder))))
+    return {name[:-3]: os.path.join(FOLDER, folder, name) for folder, name in files if name.endswith(".lp")}
 
 
 def core_names() -> list[str]:
-    return _names_in(FOLDER)
+    return list(_paths(CORE_FOLDERS))
 
 
 def variant_names() -> list[str]:
-    return _names_in(os.path.join(FOLDER, "variants"))
+    return list(_paths(["variants"]))
+
+
+def names_in(folder: str) -> list[str]:
+    return list(_paths([folder]))
 
 
 @cache
 def shipped_text(name: str) -> str:
-    for path in (os.path.join(FOLDER, f"{name}.lp"), os.path.join(FOLDER, "variants", f"{name}.lp")):
-        if name.isidentifier() and os.path.exists(path):
+    for folder in (*CORE_FOLDERS, "variants"):
+        if name.isidentifier() and os.path.exists(path := os.path.join(FOLDER, folder, f"{name}.lp")):
             with open(path, encoding="utf-8") as file:
                 return file.read()
     hint = suggestion(name, core_names() + variant_names()) or "`uninterp rules` lists the shipped ones"
@@ -40,6 +47,6 @@ def shipped_text(name: str) -> str:
 
 @cache
 def shipped_rules(name: str) -> RuleFile:
-    from .reader import read_trusted
+    from ..asp.reader import read_trusted
 
     return read_trusted(Source(name, shipped_text(name)))

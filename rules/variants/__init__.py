@@ -1,1 +1,0 @@
-"""Rule variants that ship with uninterp."""
