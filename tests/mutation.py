@@ -21,11 +21,13 @@ from uninterp.engine.rulebook import shipped
 TESTS = Path(__file__).parent
 RULES = Path(shipped.FOLDER)
 # The tests nearest to a rule file run first, so that most mutants die early.
-FILES = ["automata", "ghosts", "verify", "variants", "queries", "axioms", "certificates"]
+FILES = ["automata", "ghosts", "verify", "variants", "variant_vocabulary", "laws", "queries", "axioms", "certificates"]
 NEAREST = {
     "ghosts": "ghosts placement",
     "verify": "nearby blame replay",
     "variants": "lending published",
+    "variant_vocabulary": "bounds remnants blurring callers cases invocations retraction taint typestate",
+    "laws": "instances saturation finite_models",
     "queries": "vocabulary drops",
     "axioms": "commutative idempotent reflexive irreflexive symmetric transitive",
 }

@@ -1,4 +1,4 @@
-"""Letters as the actions that rules/step.lp reads: each value gets a name, and reads are resolved to those names."""
+"""Letters as the actions that rules/automaton/step.lp reads: each value gets a name, and reads are resolved to those names."""
 
 from __future__ import annotations
 

@@ -17,6 +17,8 @@ _HEAD_START = 80_000
 """Work, a second or two of it, that refinement does before the others get a turn. It settles most programs."""
 
 _SHARES = {"refinement": 4, "full automaton": 1, "unrolling": 1}
+_SHARES_UNDER_BOUNDS = {"refinement": 3, "full automaton": 1, "unrolling": 6}
+"""A step with both bounds of a variant takes several times as long as the same work without them."""
 
 
 def climb(problem: Problem, max_work: int | None = None) -> None:
@@ -31,7 +33,8 @@ def turns(problem: Problem) -> Iterator[None]:
     """Pauses after each turn of a method."""
     budget = problem.budget
     rungs = {"refinement": _refinement(problem), "full automaton": _complete(problem), "unrolling": _unrolling(problem)}
-    spent = dict.fromkeys(rungs, 0.0) | {"refinement": -_HEAD_START / _SHARES["refinement"]}
+    head_start, shares = (0, _SHARES_UNDER_BOUNDS) if problem.rulebook.needs_bounds else (_HEAD_START, _SHARES)
+    spent = dict.fromkeys(rungs, 0.0) | {"refinement": -head_start / shares["refinement"]}
     while problem.pending and rungs:
         name = min(rungs, key=spent.__getitem__)
         before = budget.work
@@ -45,7 +48,7 @@ def turns(problem: Problem) -> Iterator[None]:
                 if name == "unrolling" or not problem.rulebook.needs_bounds:
                     raise
                 del rungs[name]
-        spent[name] += (budget.work - before + 1) / _SHARES[name]
+        spent[name] += (budget.work - before + 1) / shares[name]
         yield
 
 
