@@ -53,7 +53,7 @@ def batch(
 
 
 def _answer(question: str, source: Source, options: Options) -> Result:
-    return result_of(question, from_source(source), options)
+    return result_of(question, from_source(source, None, options.entry), options)
 
 
 def _read_and_answer(question: str, file: str, options: Options) -> Result:

@@ -25,6 +25,7 @@ class Options(NamedTuple):
     emit: bool = False
     invariants: bool = False
     certificate: bool = False
+    entry: str | None = None
 
     def checked(self) -> Options:
         """With the texts of the rule files in place of their names."""

@@ -38,10 +38,10 @@ def as_law(axiom: ast.Axiom, arity: int) -> ast.Law:
     name, symbol, at = axiom
     x, y, z = (ast.Name(variable, at) for variable in "xyz")
 
-    def f(*arguments: ast.Term) -> ast.Term:
+    def f(*arguments: ast.Expression) -> ast.Expression:
         return ast.Apply(symbol, arguments, at)
 
-    def r(*arguments: ast.Term) -> ast.Condition:
+    def r(*arguments: ast.Expression) -> ast.Condition:
         return ast.Relation(symbol, arguments, at)
 
     laws: dict[str, tuple[tuple[ast.Name, ...], ast.Condition]] = {

@@ -1,20 +1,21 @@
-"""What a program must satisfy beyond its grammar: one role and arity for each name, sound calls, sane size."""
+"""What a program must satisfy beyond its grammar: sound calls, jumps and contracts. roles.py checks its names."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from . import syntax as ast
-from .axioms import SHIPPED_AXIOMS
 from .errors import Position, counted, suggestion
-from .limits import MAX_ARITY, MAX_NESTING
+from .roles import Roles
 from .source import Source
+from .walks import names_in, rebuilt, renamed, subexpressions
 
 
 class Signature(NamedTuple):
     """The names of a program. `variables` is per procedure; `distinct` constants differ from each other.
 
-    `bodiless` has the procedures that have no body.
+    Every procedure has the `globals` among its variables. `bodiless` has the procedures that have no body.
     """
 
     constants: tuple[str, ...]
@@ -23,155 +24,177 @@ class Signature(NamedTuple):
     relations: dict[str, int]
     variables: dict[str, tuple[str, ...]]
     bodiless: tuple[str, ...]
-
-
-class _Use(NamedTuple):
-    role: str
-    arity: int | None
-    position: Position
+    globals: tuple[str, ...]
 
 
 def check(module: ast.Module, source: Source) -> tuple[ast.Module, Signature]:
-    """The module with its calls told from assignments, and its signature."""
-    return _Checker(module, source).run()
+    """The module with its calls told from assignments and its Booleans from data, and its signature."""
+    checker = _Checker(module, source)
+    module, signature = checker.run()
+    if checker.has_booleans and module.sorts is None:
+        from .booleans import with_booleans
+
+        return _Checker(with_booleans(module, source), source).run()
+    return module, signature
 
 
-class _Checker:
+class _Checker(Roles):
     def __init__(self, module: ast.Module, source: Source) -> None:
-        self.module = module
-        self.source = source
-        self.uses: dict[str, _Use] = {}
+        super().__init__(module, source)
         self.procedures: dict[str, ast.Procedure] = {}
-        self.variables: dict[str, None] = {}
+        self.current = module.procedures[-1]
+        self.labels: dict[str, Position] = {}
+        self.gone_to: list[ast.Name] = []
+        self.loops = 0
 
     def run(self) -> tuple[ast.Module, Signature]:
-        for constant in self.module.constants:
-            self.use(constant.name, "constant", None, constant.position)
-        for procedure in self.module.procedures:
+        module = self.module
+        for role, names in (("constant", module.constants), ("variable", module.globals)):
+            for name, position in names:
+                self.use(name, role, None, position)
+        for procedure in module.procedures:
             if procedure.name in self.procedures:
                 raise self.source.error(f"procedure `{procedure.name}` is defined twice", procedure.position)
             self.use(procedure.name, "procedure", None, procedure.position)
             self.procedures[procedure.name] = procedure
         checked, variables = [], {}
-        for procedure in self.module.procedures:
-            self.variables = {}
-            self.targets(procedure.parameters, "parameter")
-            self.targets(procedure.results, "result")
-            if procedure.body is not None:
-                procedure = procedure._replace(body=self.block(procedure.body, 0))
-                variables[procedure.name] = tuple(self.variables)
-            checked.append(procedure)
+        for procedure in module.procedures:
+            checked.append(self.procedure(procedure))
+            variables[procedure.name] = self.variables
+        for definition in module.definitions.values():
+            self.variables = dict.fromkeys(definition.parameters)
+            self.expression(definition.body, 0)
         axioms, laws = self.axioms_and_laws()
+        module = module._replace(procedures=tuple(checked), axioms=axioms, laws=laws)
+        return module, self.signature(variables)
+
+    def signature(self, variables: dict[str, dict[str, None]]) -> Signature:
         constants = tuple(name for name, use in self.uses.items() if use.role == "constant")
-        distinct = (*self.module.unique, *filter(ast.is_numeral, constants))
-        bodiless = tuple(procedure.name for procedure in checked if procedure.body is None)
+        sorts = (self.module.sort(owner, name) for owner, names in variables.items() for name in (*names, *constants))
+        if self.has_booleans or (self.module.sorts and ast.BOOL in sorts):
+            constants += tuple(ast.TRUTH_NAMES.values())
+        distinct = (*self.module.unique, *filter(ast.is_literal, constants))
+        bodiless = tuple(name for name, procedure in self.procedures.items() if procedure.body is None)
+        used = {ast.original(name) or name for names in variables.values() for name in names}
+        shared = dict.fromkeys(name for name, _ in self.module.globals if name in used)
+        own = {name: tuple(names | shared) for name, names in variables.items() if name not in bodiless}
         functions, relations = self.arities("function"), self.arities("relation")
-        signature = Signature(constants, distinct, functions, relations, variables, bodiless)
-        return self.module._replace(procedures=tuple(checked), axioms=axioms, laws=laws), signature
+        return Signature(constants, distinct, functions, relations, own, bodiless, tuple(shared))
 
-    def arities(self, role: str) -> dict[str, int]:
-        return {name: use.arity or 0 for name, use in self.uses.items() if use.role == role}
+    def procedure(self, procedure: ast.Procedure) -> ast.Procedure:
+        self.current, self.variables, self.labels, self.gone_to = procedure, {}, {}, []
+        self.targets(procedure.parameters, "parameter")
+        requires = tuple(self.contract(procedure.requires))
+        self.targets(procedure.results, "result")
+        self.targets(procedure.modifies, "target")
+        ensures = tuple(self.contract(procedure.ensures)) if procedure.name else ()
+        body = None if procedure.body is None else self.block(procedure.body, 0)
+        ensures = ensures or tuple(self.contract(procedure.ensures))
+        for label, position in self.gone_to:
+            if label not in self.labels:
+                raise self.source.error(f"there is no label `{label}`", position, suggestion(label, self.labels))
+        return procedure._replace(body=body, requires=requires, ensures=ensures)
 
-    def use(self, name: str, role: str, arity: int | None, position: Position) -> None:
-        first = self.uses.get(name)
-        if first is None:
-            if arity is not None and arity > MAX_ARITY:
-                raise self.source.error(f"`{name}` has more than the limit of {MAX_ARITY} arguments", position)
-            self.uses[name] = _Use(role, arity, position)
-        elif first.role != role:
-            hint = "a call is a statement of its own, as in `x := p(y);`" if first.role == "procedure" else None
-            message = f"`{name}` is used as a {role} here, but as a {first.role} on line {first.position.line}"
-            raise self.source.error(message, position, hint)
-        elif first.arity != arity:
-            here = counted(arity or 0, "argument")
-            message = f"`{name}` has {here} here, but {first.arity} on line {first.position.line}"
-            raise self.source.error(message, position)
+    def contract(self, clauses: tuple[ast.Clause, ...]) -> Iterator[ast.Clause]:
+        """Boogie's reader has seen to its scopes and to `old`, and `@post` is over the main program's variables."""
+        is_checked = self.module.sorts is not None or self.current.name == ast.MAIN
+        for clause in clauses:
+            visible = {*self.variables, *self.globals}
+            if not is_checked:
+                self.require_depth(clause.condition)
+                clause = clause._replace(condition=rebuilt(clause.condition, self.without_old))
+                self.require_visible(clause, visible)
+            self.expression(clause.condition, 0)
+            yield clause
 
-    def is_constant(self, name: str) -> bool:
-        return name in self.uses and self.uses[name].role == "constant"
+    def without_old(self, expression: ast.Expression) -> ast.Expression:
+        if not isinstance(expression, ast.Apply | ast.Relation) or expression[0] != "old" or len(expression[1]) != 1:
+            return expression
+        [inner] = expression.arguments
+        if isinstance(expression, ast.Relation):
+            inner = ast.as_condition(inner)
+        varying = {x for x in names_in(inner) if not (ast.is_literal(x) or self.is_constant(x) or ast.original(x))}
+        return renamed(inner, lambda name: ast.old(name) if name in varying else name)
 
-    def targets(self, names: tuple[ast.Name, ...], what: str) -> None:
-        seen = set()
-        for name, position in names:
-            if self.is_constant(name):
-                problem = "be assigned" if what == "target" else f"be a {what}"
-                raise self.source.error(f"`{name}` is a constant, so it cannot {problem}", position)
-            if name in seen:
-                raise self.source.error(f"the {what} `{name}` is repeated", position)
-            seen.add(name)
-            self.use(name, "variable", None, position)
-            self.variables[name] = None
-
-    def descend(self, depth: int, position: Position) -> int:
-        if depth >= MAX_NESTING:
-            raise self.source.error(f"this is nested deeper than the limit of {MAX_NESTING} levels", position)
-        return depth + 1
-
-    def terms(self, terms: tuple[ast.Term, ...], depth: int) -> None:
-        for term in terms:
-            if isinstance(term, ast.Apply):
-                self.use(term.function, "function", len(term.arguments), term.position)
-                self.terms(term.arguments, self.descend(depth, term.position))
-            elif term.name in self.variables:
-                continue
-            elif ast.is_numeral(term.name) or self.is_constant(term.name):
-                self.use(term.name, "constant", None, term.position)
-            else:
-                self.use(term.name, "variable", None, term.position)
-                self.variables[term.name] = None
-
-    def condition(self, condition: ast.Condition, depth: int) -> None:
-        match condition:
-            case ast.Equality(left, right):
-                self.terms((left, right), depth)
-            case ast.Relation(relation, arguments, position):
-                self.use(relation, "relation", len(arguments), position)
-                self.terms(arguments, depth)
-            case ast.Not(operand, position):
-                self.condition(operand, self.descend(depth, position))
-            case ast.Junction(_, operands, position):
-                for operand in operands:
-                    self.condition(operand, self.descend(depth, position))
+    def require_visible(self, clause: ast.Clause, visible: set[str]) -> None:
+        on_entry = self.globals.union(name for name, _ in self.current.parameters)
+        for name, position in (e for e in subexpressions(clause.condition) if isinstance(e, ast.Name | ast.Flag)):
+            if (original := ast.original(name)) and original not in on_entry:
+                raise self.source.error(f"`{original}` has no value on entry", position, "use a parameter or a global")
+            if not original and name not in visible and not ast.is_literal(name) and not self.is_constant(name):
+                hint = "`requires` sees parameters, globals and constants, and `ensures` also the results"
+                raise self.source.error(f"this `{clause.keyword}` cannot see `{name}`", position, hint)
 
     def block(self, block: ast.Block, depth: int) -> ast.Block:
-        return tuple([self.statement(statement, depth) for statement in block])
+        return tuple([checked for statement in block for checked in self.statement(statement, depth)])
 
-    def statement(self, statement: ast.Statement, depth: int) -> ast.Statement:
+    def statement(self, statement: ast.Statement, depth: int) -> ast.Block:
         match statement:
             case ast.Assign():
-                return self.assignment(statement, depth)
+                return (self.assignment(statement, depth),)
             case ast.Call():
-                return self.call(statement, depth)
+                self.call(statement, depth)
             case ast.Havoc(targets):
                 self.targets(targets, "target")
             case ast.Assume(condition) | ast.Assert(condition):
-                self.condition(condition, depth)
-            case ast.While(condition, body, position):
-                self.condition(condition, depth)
-                return ast.While(condition, self.block(body, self.descend(depth, position)), position)
+                self.expression(condition, depth)
+            case ast.While(condition, body, position, invariants):
+                self.block(invariants, depth)
+                self.expression(condition, depth)
+                self.loops += 1
+                statement = statement._replace(body=self.block(body, self.descend(depth, position)))
+                self.loops -= 1
             case ast.If(arms, otherwise, position):
                 inner, checked = self.descend(depth, position), []
                 for arm in arms:
-                    self.condition(arm.condition, depth)
+                    self.expression(arm.condition, depth)
                     checked.append(arm._replace(body=self.block(arm.body, inner)))
-                return ast.If(tuple(checked), self.block(otherwise, inner), position)
+                statement = ast.If(tuple(checked), self.block(otherwise, inner), position)
+            case ast.Return():
+                return self.returning(statement, depth)
+            case ast.Jump(keyword, position) if not self.loops:
+                raise self.source.error(f"`{keyword}` is outside every loop", position)
+            case ast.Label(name, position) if self.labels.setdefault(name, position) != position:
+                raise self.source.error(f"the label `{name}` is already on line {self.labels[name].line}", position)
+            case ast.Goto(labels):
+                self.gone_to += labels
+            case ast.Entries(blocks):
+                self.block(sum(blocks, ()), depth)
+        return (statement,)
+
+    def is_call(self, values: tuple[ast.Expression, ...], targets: int) -> bool:
+        first = values[0]
+        return len(values) == 1 and isinstance(first, ast.Apply) and (first.function in self.procedures or targets > 1)
+
+    def assignment(self, statement: ast.Assign, depth: int) -> ast.Assign | ast.Call:
+        targets, values, position = statement
+        if isinstance(values[0], ast.Apply) and self.is_call(values, len(targets)):
+            return self.call(ast.Call(targets, values[0].function, values[0].arguments, position), depth)
+        if len(targets) != len(values):
+            raise self.source.error(f"{counted(len(targets), 'target')} but {counted(len(values), 'value')}", position)
+        self.targets(targets, "target")
+        self.values(values, depth, may_be_any=True)
         return statement
 
-    def assignment(self, statement: ast.Assign, depth: int) -> ast.Statement:
-        targets, values, position = statement
-        value = values[0]
-        if isinstance(value, ast.Apply) and (value.function in self.procedures or len(targets) > len(values)):
-            return self.call(ast.Call(targets, value.function, value.arguments, position), depth)
-        if len(targets) != len(values):
-            raise self.source.error("several targets need a procedure call on the right", position)
-        self.targets(targets, "target")
-        self.terms(values, depth)
-        return statement
+    def returning(self, statement: ast.Return, depth: int) -> ast.Block:
+        values, position, is_bracketed = statement
+        results = tuple(ast.Name(name, position) for name, _ in self.current.results)
+        if is_bracketed and "return" in self.procedures:
+            return (self.call(ast.Call((), "return", values, position), depth),)
+        if values and self.is_call(values, 1):
+            return self.assignment(ast.Assign(results, values, position), depth), ast.Return((), position)
+        if values and len(values) != len(results):
+            owner = f"`{self.current.name}`" if self.current.name else "the main program"
+            hint = None if results or not self.current.name else "name them, as in `proc p(x) returns (r)`"
+            raise self.source.error(f"{owner} has {counted(len(results), 'result')}, not {len(values)}", position, hint)
+        self.values(values, depth, may_be_any=True)
+        return (statement,)
 
     def call(self, call: ast.Call, depth: int) -> ast.Call:
         callee = self.procedures.get(call.procedure)
         if callee is None:
-            hint = suggestion(call.procedure, self.procedures)
+            declare = f"declare it, with no body if you like: `proc {call.procedure}(…);`"
+            hint = suggestion(call.procedure, self.procedures) or declare
             raise self.source.error(f"there is no procedure `{call.procedure}`", call.position, hint)
         if len(call.arguments) != len(callee.parameters):
             message = f"`{callee.name}` takes {counted(len(callee.parameters), 'argument')}, not {len(call.arguments)}"
@@ -180,46 +203,5 @@ class _Checker:
             message = f"`{callee.name}` returns {counted(len(callee.results), 'result')}, not {len(call.targets)}"
             raise self.source.error(message, call.position)
         self.targets(call.targets, "target")
-        self.terms(call.arguments, depth)
-        return call._replace(has_body=callee.body is not None)
-
-    def axioms_and_laws(self) -> tuple[tuple[ast.Axiom, ...], tuple[ast.Law, ...]]:
-        """`axiom P(c)` is a law if the program has such a relation and constant. Otherwise P is the name of one."""
-        axioms, laws = [], list(map(self.law, self.module.laws))
-        for axiom in self.module.axioms:
-            name, symbol, position = axiom
-            if name in self.arities("relation") and (self.is_constant(symbol) or ast.is_numeral(symbol)):
-                laws.append(
-                    self.law(ast.Law((), ast.Relation(name, (ast.Name(symbol, position),), position), position))
-                )
-            else:
-                axioms.append(self.shipped_axiom(axiom) if name in SHIPPED_AXIOMS else axiom)
-        return tuple(axioms), tuple(laws)
-
-    def law(self, law: ast.Law) -> ast.Law:
-        self.variables = {}
-        for name, position in law.variables:
-            if name in self.variables:
-                raise self.source.error(f"the variable `{name}` is repeated", position)
-            self.variables[name] = None
-        bound = set(self.variables)
-        self.condition(law.body, 0)
-        for atom in ast.atoms(law.body):
-            if isinstance(atom, ast.Truth) and atom.value is None:
-                raise self.source.error("a law cannot go either way, so it cannot have a `*`", atom.position)
-            for term in ast.subterms(atom):
-                if isinstance(term, ast.Name) and term.name not in bound and not self.is_constant(term.name):
-                    hint = f"bind it, as in `axiom forall {term.name} :: …`, or declare `const {term.name};`"
-                    raise self.source.error(f"`{term.name}` is neither bound nor a constant", term.position, hint)
-        return law
-
-    def shipped_axiom(self, axiom: ast.Axiom) -> ast.Axiom:
-        law, symbol, position = axiom
-        role, arities = SHIPPED_AXIOMS[law]
-        self.use(symbol, role, self.uses[symbol].arity if symbol in self.uses else 2, position)
-        if self.uses[symbol].arity not in arities:
-            wanted = " or ".join(map(str, arities))
-            raise self.source.error(f"`{law}` needs a {role} of {wanted} arguments, which `{symbol}` is not", position)
-        if law == "irreflexive" and any(other[:2] == ("reflexive", symbol) for other in self.module.axioms):
-            raise self.source.error(f"`{symbol}` cannot be both reflexive and irreflexive", position)
-        return axiom
+        self.values(call.arguments, depth, may_be_any=True)
+        return call

@@ -58,7 +58,8 @@ def letter_term(letter: letters.Letter | None) -> str:
             return f"{'equal' if equal else 'differ'}({quoted(left)},{quoted(right)})"
         case letters.Test(relation, arguments, holds):
             return f"test({quoted(relation)},{names(arguments)},{str(holds).lower()})"
-        case letters.Call(targets, procedure, arguments):
+        case letters.Call():
+            targets, procedure, arguments, _, _ = letter.as_written()
             return f"call({names(targets)},{quoted(procedure)},{names(arguments)})"
         case letters.Invoke(targets, procedure, arguments):
             return f"invoke({names(targets)},{quoted(procedure)},{names(arguments)})"
@@ -68,12 +69,14 @@ def letter_term(letter: letters.Letter | None) -> str:
 
 
 def graph_facts(graph: Graph) -> Iterator[str]:
+    shared = graph.signature.globals
+    yield from (f"global({quoted(name)})." for name in shared)
     for routine in graph.routines.values():
         name = routine_name(routine.name)
         yield f"procedure({name},{routine.entry},{routine.exit})."
         yield from (f"local({name},{quoted(variable)})." for variable in routine.variables)
-        yield from (f"parameter({name},{i},{quoted(x)})." for i, x in enumerate(routine.parameters, 1))
-        yield from (f"result({name},{i},{quoted(x)})." for i, x in enumerate(routine.results, 1))
+        for role, names in (("parameter", routine.parameters), ("result", routine.results)):
+            yield from (f"{role}({name},{i},{quoted(x)})." for i, x in enumerate(names, 1) if x not in shared)
     yield from (f"node({node},{routine_name(owner)})." for node, owner in enumerate(graph.owner))
     yield from (f"edge({edge.source},{letter_term(edge.letter)},{edge.target})." for edge in graph.edges())
     for node, origin in sorted(graph.starts.items()):

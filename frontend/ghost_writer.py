@@ -2,29 +2,61 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations, count
 
 from . import letters
 from . import syntax as ast
 from .cfg import Site
 from .errors import Position
-from .printer import Printer
+from .flat_writer import as_statement, flat_module, up_text
 from .program import Program
+from .walks import expressions_in, statements_in, statements_of, subexpressions
 
-_KEYWORDS = re.compile("skip|havoc|assume|assert|if|then|else|while|proc|returns|const|axiom|true|false|not|and|or")
 _IN_A_CONDITION = ("atom", "True", "False")
 _NOWHERE = Position(0, 0)
 _EITHER_WAY = ast.Truth(None, _NOWHERE)
+_TRUE = ast.Truth(True, _NOWHERE)
 _FALSE = ast.Truth(False, _NOWHERE)
 
 
 def with_ghosts(program: Program, placement: Mapping[Site, Sequence[tuple[int, str]]]) -> str:
-    """`placement` gives, for each site, ghost numbers and the variables that they copy there."""
+    """`placement` gives, for each site, ghost numbers and the variables that they copy there.
+
+    Where the source has no place for one, or .up cannot say what the source does, the graph is written out instead.
+    """
     rewriter = _Rewriter(program, placement)
-    procedures = tuple(map(rewriter.procedure, program.module.procedures))
-    return Printer(rename=rewriter.spelling).module(program.module._replace(procedures=procedures))
+    is_flat = any(site.where == "node" for site in placement) or not _is_spellable(program)
+    if is_flat:
+        copies = {site: [letters.Copy(f"%g{number}", x) for number, x in pairs] for site, pairs in placement.items()}
+        inserted = {node: copies[site] for node, site in program.graph.sites.items() if site in copies}
+        module = flat_module(program, inserted, rewriter.ghosts)
+    else:
+        module = program.module._replace(procedures=tuple(map(rewriter.procedure, program.module.procedures)))
+    return up_text(program, module, rewriter.ghosts, is_flat)
+
+
+def _is_spellable(program: Program) -> bool:
+    module, signature = program.module, program.graph.signature
+    if program.language == "up":
+        return program.entry is None
+    statements = [statement for procedure in module.procedures for statement in statements_of(procedure)]
+    parts = (part for statement in statements for whole in expressions_in(statement) for part in subexpressions(whole))
+    return not (
+        module.definitions
+        or ast.TRUTH_NAMES[True] in signature.constants
+        or any(
+            procedure.name and (procedure.requires or procedure.ensures or procedure.modifies)
+            for procedure in module.procedures
+        )
+        or any(
+            isinstance(s, ast.Entries | ast.Goto | ast.Return) or (isinstance(s, ast.While) and s.invariants)
+            for s in statements
+        )
+        or any(
+            isinstance(part, ast.Conditional) or (isinstance(part, ast.Equality) and part.of_truths) for part in parts
+        )
+        or any(map(ast.original, signature.variables[ast.MAIN]))
+    )
 
 
 def copies_of(program: Program, site: Site) -> int:
@@ -54,35 +86,18 @@ class _Rewriter:
         self.opened = {site.position for site in placement if site.where == "inside"}
         self.opened_atoms = {site.position for site in placement if site.where in _IN_A_CONDITION}
         self.ghosts = sorted({f"%g{number}" for copies in placement.values() for number, _ in copies})
-        self.taken = program.graph.names()
-        self.spellings: dict[str, str] = {}
         self.written = 0
-
-    def spelling(self, name: str) -> str:
-        """A fresh name for a ghost, a temporary, or a Boogie name that .up cannot spell."""
-        is_ours = letters.is_temporary(name)
-        if not is_ours and (self.program.language == "up" or not (re.search(r"\W", name) or _KEYWORDS.fullmatch(name))):
-            return name
-        if name not in self.spellings:
-            stem = re.sub(r"\W", "_", name) + "_"
-            if is_ours:
-                stem = f"t{name[1:]}" if name[1:].isdigit() else "g" if len(self.ghosts) == 1 else name[1:]
-            self.spellings[name] = next(fresh for n in count() if (fresh := stem + "_" * n) not in self.taken)
-            self.taken.add(self.spellings[name])
-        return self.spellings[name]
 
     def procedure(self, procedure: ast.Procedure) -> ast.Procedure:
         if procedure.body is None:
             return procedure
+        body = self.block(procedure.body, Site(procedure.position, "end"))
         if procedure.name != ast.MAIN:
-            body = self.block(procedure.body, Site(procedure.position, "end"))
             return procedure._replace(parameters=procedure.parameters + _names(self.ghosts), body=body)
-        pairs = combinations(_names(self.program.module.unique), 2)
-        unique = [ast.Assume(ast.Equality(left, right, False, _NOWHERE), _NOWHERE) for left, right in pairs]
-        body = (*unique, *self.block(procedure.body, Site(procedure.position, "last")))
-        # @post moves to the end when it is read, so only the last statement may stay one.
-        plain = [item._replace(is_post=False) if isinstance(item, ast.Assert) else item for item in body[:-1]]
-        return procedure._replace(body=(*plain, *body[-1:]))
+        if self.program.language == "up" and not any(self.is_opened(clause.condition) for clause in procedure.ensures):
+            return procedure._replace(body=body)
+        last = [statement for clause in procedure.ensures for statement in self.statement(clause)]
+        return procedure._replace(body=(*body, *last), ensures=())
 
     def copies(self, site: Site) -> Iterator[ast.Statement]:
         for number, variable in self.placement.get(site, ()):
@@ -104,9 +119,14 @@ class _Rewriter:
             case ast.Assert(condition, position) if self.is_opened(condition):
                 failure = ast.Assert(_FALSE, position), ast.Assume(_FALSE, position)
                 yield _either((*self.ways(condition, False), *failure), ())
+            case ast.Assume(condition, position) | ast.Assert(condition, position):
+                yield type(statement)(condition, position)
             case ast.While(condition, body, position):
                 body = self.block(body, Site(position, "end"))
-                if self.is_opened(condition):
+                if self.is_opened(condition) and any(isinstance(inner, ast.Jump) for inner in statements_in(body)):
+                    leaving = (*self.ways(condition, False), ast.Jump("break", position))
+                    yield ast.While(_TRUE, (_either(leaving, self.ways(condition, True)), *body), position)
+                elif self.is_opened(condition):
                     yield ast.While(_EITHER_WAY, (*self.ways(condition, True), *body), position)
                     yield from self.ways(condition, False)
                 else:
@@ -117,9 +137,9 @@ class _Rewriter:
                 yield statement
 
     def simple(self, statement: ast.Assign | ast.Havoc | ast.Call) -> Iterator[ast.Statement]:
-        if statement.position in self.opened or (isinstance(statement, ast.Assign) and len(statement.targets) > 1):
-            yield from self.spelled_out(letters.statement_letters(statement), statement.position, "inside")
-        elif isinstance(statement, ast.Call) and statement.has_body:
+        if statement.position in self.opened:
+            yield from self.spelled_out(statement.position, "inside")
+        elif isinstance(statement, ast.Call) and statement.procedure in self.program.graph.routines:
             yield statement._replace(arguments=statement.arguments + _names(self.ghosts))
         else:
             yield statement
@@ -140,7 +160,7 @@ class _Rewriter:
             return any(map(self.is_opened, condition.operands))
         if isinstance(condition, ast.Not):
             return self.is_opened(condition.operand)
-        return condition.position in self.opened_atoms
+        return isinstance(condition, ast.Equality | ast.Relation) and condition.position in self.opened_atoms
 
     def ways(self, condition: ast.Condition, outcome: bool) -> ast.Block:
         """Statements with the executions on which the condition has this outcome."""
@@ -155,30 +175,14 @@ class _Rewriter:
                 block = (*self.ways(operand, not decisive), *block)
                 block = (_either(self.ways(operand, decisive), block),) if result == outcome else block
             return block
-        operands, endings = letters.atom_letters(condition)
-        test, *drop = map(self.letter, endings[outcome])
+        test, *drop = map(self.letter, self.program.graph.letters[Site(condition.position, str(outcome))])
         after_test = self.copies(Site(condition.position, str(outcome)))
-        return (*self.spelled_out(operands, condition.position, "atom"), test, *after_test, *drop)
+        return (*self.spelled_out(condition.position, "atom"), test, *after_test, *drop)
 
-    def spelled_out(self, sequence: list[letters.Letter], position: Position, where: str) -> Iterator[ast.Statement]:
-        for index, letter in enumerate(sequence, 1):
+    def spelled_out(self, position: Position, where: str) -> Iterator[ast.Statement]:
+        for index, letter in enumerate(self.program.graph.letters.get(Site(position, where), ()), 1):
             yield self.letter(letter)
             yield from self.copies(Site(position, where, index))
 
     def letter(self, letter: letters.Letter) -> ast.Statement:
-        targets, operands = _names(letters.writes(letter)), _names(letters.reads(letter))
-        match letter:
-            case letters.Copy():
-                return ast.Assign(targets, operands, _NOWHERE)
-            case letters.Compute(_, function):
-                return ast.Assign(targets, (ast.Apply(function, operands, _NOWHERE),), _NOWHERE)
-            case letters.Compare(_, _, equal):
-                return ast.Assume(ast.Equality(operands[0], operands[1], equal, _NOWHERE), _NOWHERE)
-            case letters.Test(relation, _, holds):
-                atom = ast.Relation(relation, operands, _NOWHERE)
-                return ast.Assume(atom if holds else ast.Not(atom, _NOWHERE), _NOWHERE)
-            case letters.Call(_, procedure):
-                return ast.Call(targets, procedure, operands + _names(self.ghosts), _NOWHERE)
-            case letters.Invoke(_, procedure):
-                return ast.Call(targets, procedure, operands, _NOWHERE, has_body=False)
-        return ast.Havoc(targets, _NOWHERE)
+        return as_statement(letter, self.ghosts)

@@ -10,13 +10,13 @@ from .errors import Position
 from .letters import Call, is_temporary, reads, writes
 
 
-def lints(module: ast.Module, graph: Graph) -> list[ast.Remark]:
+def lints(module: ast.Module, graph: Graph, language: str) -> list[ast.Remark]:
     if len(graph.routines) == 1:
         return []
-    return [*_uncalled(module, graph), *_mistaken_for_globals(graph)]
+    return [*_uncalled(module, graph, language), *(_mistaken_for_globals(graph) if language == "up" else ())]
 
 
-def _uncalled(module: ast.Module, graph: Graph) -> Iterator[ast.Remark]:
+def _uncalled(module: ast.Module, graph: Graph, language: str) -> Iterator[ast.Remark]:
     callees: dict[str, set[str]] = {}
     for edge in graph.edges():
         if isinstance(edge.letter, Call):
@@ -28,7 +28,8 @@ def _uncalled(module: ast.Module, graph: Graph) -> Iterator[ast.Remark]:
         pending += new
     for procedure in module.procedures:
         if procedure.name != ast.MAIN and procedure.body is not None and procedure.name not in called:
-            why = ": the main program is the statements outside all procedures" if procedure.name == "main" else ""
+            is_mistaken = procedure.name == "main" and language == "up"
+            why = ": the main program is the statements outside all procedures" if is_mistaken else ""
             yield ast.Remark(procedure.position, f"`{procedure.name}` is never called{why}")
 
 
@@ -48,4 +49,5 @@ def _mistaken_for_globals(graph: Graph) -> Iterator[ast.Remark]:
             for does, lacks, half in ((written, read, "read"), (read, written, "assigned")):
                 if routine.name in does.get(name, ()) and lacks.get(name) and routine.name not in lacks[name]:
                     text = f"`{name}` is a variable of `{routine.name}` alone, where it is never {half}"
-                    yield ast.Remark(does[name][routine.name], f"{text}; it is not the `{name}` of its callers")
+                    advice = f"it is not the `{name}` of its callers, unless you declare `global {name};`"
+                    yield ast.Remark(does[name][routine.name], f"{text}; {advice}")

@@ -8,7 +8,8 @@ from . import letters
 from . import syntax as ast
 from .cfg import Origin
 
-_PRECEDENCE = {"=>": 1, "||": 2, "&&": 3}
+_PRECEDENCE = {"<=>": 1, "=>": 2, "||": 3, "&&": 4}
+_BETWEEN_JUNCTIONS, _OPERAND = 4, 5
 _INDENT = "  "
 
 
@@ -16,33 +17,34 @@ class Printer:
     """Writes .up syntax, or with `boogie` that language's operators. `rename` maps each name on the way out."""
 
     def __init__(self, boogie: bool = False, rename: Callable[[str], str] = str) -> None:
-        self.equal = "==" if boogie else "="
-        self.implies = "==>" if boogie else "=>"
+        self.signs = {"=": "==", "=>": "==>", "<=>": "<==>"} if boogie else {}
         self.rename = rename
 
-    def terms(self, terms: Iterable[ast.Term]) -> str:
-        return ", ".join([self.term(term) for term in terms])
+    def terms(self, terms: Iterable[ast.Expression]) -> str:
+        return ", ".join([self.condition(term) for term in terms])
 
-    def term(self, term: ast.Term) -> str:
-        if isinstance(term, ast.Name):
-            return self.rename(term.name)
-        return f"{self.rename(term.function)}({self.terms(term.arguments)})"
-
-    def condition(self, condition: ast.Condition, context: int = 0) -> str:
-        match condition:
+    def condition(self, expression: ast.Expression, context: int = 0) -> str:
+        """Any expression. It gets brackets if it binds no tighter than `context`."""
+        match expression:
+            case ast.Name(name) | ast.Flag(name):
+                return self.rename(name)
+            case ast.Apply(symbol, arguments) | ast.Relation(symbol, arguments):
+                return f"{self.rename(symbol)}({self.terms(arguments)})"
             case ast.Truth(value):
-                return "*" if value is None else str(value).lower()
-            case ast.Relation(relation, arguments):
-                return f"{self.rename(relation)}({self.terms(arguments)})"
+                return "*" if value is None else ast.TRUTH_NAMES[value]
             case ast.Equality(left, right, equal):
-                return f"{self.term(left)} {self.equal if equal else '!='} {self.term(right)}"
+                sign = self.signs.get("=", "=") if equal else "!="
+                text, level = f"{self.condition(left, _OPERAND)} {sign} {self.condition(right, _OPERAND)}", _OPERAND
             case ast.Not(operand):
-                inner = self.condition(operand)
-                return f"!({inner})" if isinstance(operand, ast.Equality | ast.Junction) else f"!{inner}"
-        level = _PRECEDENCE[condition.operator]
-        sign = self.implies if condition.operator == "=>" else condition.operator
-        # Boogie does not let && and || mix without brackets, and they read better with them.
-        text = f" {sign} ".join([self.condition(operand, 3 if level > 1 else 1) for operand in condition.operands])
+                text = f"!{self.condition(operand, 0 if isinstance(operand, ast.Not) else _OPERAND)}"
+                level = _OPERAND
+            case ast.Conditional(test, then, otherwise):
+                text, level = "if {} then {} else {}".format(*map(self.condition, (test, then, otherwise))), 1
+            case ast.Junction(operator, operands):
+                level = _PRECEDENCE[operator]
+                # Boogie does not let && and || mix without brackets, and they read better with them.
+                inner = _BETWEEN_JUNCTIONS if operator in ("&&", "||") else _PRECEDENCE["=>"]
+                text = f" {self.signs.get(operator, operator)} ".join([self.condition(o, inner) for o in operands])
         return f"({text})" if level <= context else text
 
     def step(self, origin: Origin) -> str:
@@ -50,21 +52,32 @@ class Printer:
         match origin:
             case ast.Assign(targets, values):
                 return f"{self.terms(targets)} := {self.terms(values)}"
+            case ast.Call(_, procedure, _, _, True):
+                return f"{self.rename(procedure)} starts"
             case ast.Call(targets, procedure, arguments):
                 call = f"{self.rename(procedure)}({self.terms(arguments)})"
                 return f"{self.terms(targets)} := {call}" if targets else call
             case ast.Havoc(targets):
                 return f"havoc {self.terms(targets)}"
-            case ast.Assume(condition):
-                return f"assume({self.condition(condition)})"
-            case ast.Assert(condition, _, is_post):
-                if is_post:
-                    return f"{'@post:' if self.equal == '=' else 'ensures'} {self.condition(condition)}"
-                return f"assert({self.condition(condition)})"
+            case ast.Assume(condition, _, keyword) | ast.Assert(condition, _, keyword):
+                is_bracketed = keyword in ("assume", "assert") or (not self.signs and keyword != "@post:")
+                return (
+                    f"{keyword}({self.condition(condition)})"
+                    if is_bracketed
+                    else f"{keyword} {self.condition(condition)}"
+                )
             case ast.Arm(condition):
                 return f"if ({self.condition(condition)})"
             case ast.While(condition):
                 return f"while ({self.condition(condition)})"
+            case ast.Jump(keyword):
+                return keyword
+            case ast.Return(values):
+                return f"return {self.terms(values)}".rstrip()
+            case ast.Label(name):
+                return f"{self.rename(name)}:"
+            case ast.Goto(labels, _, text):
+                return text or f"goto {self.terms(labels)}"
             case ast.End():
                 return "the program ends"
         return "skip"
@@ -87,18 +100,22 @@ class Printer:
                 yield from self.block(statement.body, indent + _INDENT)
                 yield f"{indent}}}"
             else:
-                yield f"{indent}{self.step(statement)};"
+                yield f"{indent}{self.step(statement)}{';' * (not isinstance(statement, ast.Label))}"
 
     def module(self, module: ast.Module) -> str:
-        lines = [f"const {self.terms(module.constants)};"] if module.constants else []
+        unique = [name for name in module.constants if name.name in module.unique]
+        others = [name for name in module.constants if name.name not in module.unique]
+        groups = {"const": others, "const unique": unique, "global": list(module.globals)}
+        lines = [f"{keyword} {self.terms(names)};" for keyword, names in groups.items() if names]
         lines += [f"axiom {axiom.law}({self.rename(axiom.symbol)});" for axiom in module.axioms]
         lines += [f"{self.law(law)};" for law in module.laws]
         *procedures, main = module.procedures
-        for name, parameters, results, body, _ in procedures:
+        for name, parameters, results, body, _, requires, ensures, _ in procedures:
             returns = f" returns ({self.terms(results)})" if results else ""
-            head = f"proc {self.rename(name)}({self.terms(parameters)}){returns}"
+            contract = "".join(f" {self.step(clause)}" for clause in (*requires, *ensures))
+            head = f"proc {self.rename(name)}({self.terms(parameters)}){returns}{contract}"
             lines += [f"{head};"] if body is None else [f"{head} {{", *self.block(body, _INDENT), "}", ""]
-        return "".join(f"{line}\n" for line in [*lines, *self.block(main.body or (), "")])
+        return "".join(f"{line}\n" for line in [*lines, *self.block((*(main.body or ()), *main.ensures), "")])
 
 
 def letter_text(letter: letters.Letter) -> str:
@@ -117,5 +134,6 @@ def letter_text(letter: letters.Letter) -> str:
             return f"assume({'' if holds else '!'}{relation}({', '.join(arguments)}))"
         case letters.End():
             return "end"
+    letter = letter.as_written() if isinstance(letter, letters.Call) else letter
     call = f"{letter.procedure}({', '.join(letter.arguments)})"
     return f"{', '.join(letter.targets)} := {call}" if letter.targets else call

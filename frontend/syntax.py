@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from .errors import Position
 
 MAIN = ""
 """The name of the main program, which no procedure can have."""
+
+TRUTH_NAMES = {True: "true", False: "false"}
+"""The two constants that a Boolean variable can hold."""
+
+BOOL, INT, DATA = "bool", "int", "data"
+"""Sorts. Whatever has no declared sort and is not Boolean is data."""
 
 
 class Name(NamedTuple):
@@ -20,28 +27,44 @@ class Name(NamedTuple):
 
 class Apply(NamedTuple):
     function: str
-    arguments: tuple[Term, ...]
+    arguments: tuple[Expression, ...]
     position: Position
 
 
-Term = Name | Apply
+class Conditional(NamedTuple):
+    """`if … then … else …`, as a term or as a condition."""
+
+    condition: Condition
+    then: Expression
+    otherwise: Expression
+    position: Position
 
 
 class Equality(NamedTuple):
-    left: Term
-    right: Term
+    """With `of_truths`, both sides are conditions."""
+
+    left: Expression
+    right: Expression
     equal: bool
     position: Position
+    of_truths: bool = False
 
 
 class Relation(NamedTuple):
     relation: str
-    arguments: tuple[Term, ...]
+    arguments: tuple[Expression, ...]
+    position: Position
+
+
+class Flag(NamedTuple):
+    """A Boolean variable or constant."""
+
+    name: str
     position: Position
 
 
 class Truth(NamedTuple):
-    """`true`, `false`, or with no value `*`, which goes either way."""
+    """`true`, `false`, or with no value `*`, which goes either way. As a whole right-hand side, `*` is any value."""
 
     value: bool | None
     position: Position
@@ -53,7 +76,7 @@ class Not(NamedTuple):
 
 
 class Junction(NamedTuple):
-    """Operands joined by `&&`, by `||`, or (exactly two) by `=>`."""
+    """Operands joined by `&&`, by `||`, or (exactly two) by `=>` or `<=>`."""
 
     operator: str
     operands: tuple[Condition, ...]
@@ -64,7 +87,9 @@ class Junction(NamedTuple):
         return {"&&": (False, False), "||": (True, True), "=>": (False, True)}[self.operator]
 
 
-Condition = Equality | Relation | Truth | Not | Junction
+Expression = Name | Apply | Conditional | Equality | Relation | Flag | Truth | Not | Junction
+Condition = Expression
+"""One whose sort is Boolean, so never a Name or an Apply. Where a value is due, it stands for `true` or `false`."""
 
 
 class Skip(NamedTuple):
@@ -75,7 +100,7 @@ class Assign(NamedTuple):
     """With several targets, all values are computed before any is assigned."""
 
     targets: tuple[Name, ...]
-    values: tuple[Term, ...]
+    values: tuple[Expression, ...]
     position: Position
 
 
@@ -85,11 +110,13 @@ class Havoc(NamedTuple):
 
 
 class Call(NamedTuple):
+    """One that `is_entry` is not in the source: it is how an execution begins."""
+
     targets: tuple[Name, ...]
     procedure: str
-    arguments: tuple[Term, ...]
+    arguments: tuple[Expression, ...]
     position: Position
-    has_body: bool = True
+    is_entry: bool = False
 
 
 class End(NamedTuple):
@@ -99,14 +126,22 @@ class End(NamedTuple):
 
 
 class Assume(NamedTuple):
+    """`keyword` is how the source says it, such as `free ensures` or `where`."""
+
     condition: Condition
     position: Position
+    keyword: str = "assume"
 
 
 class Assert(NamedTuple):
+    """`keyword` is how the source says it, such as `requires` or `@post:`."""
+
     condition: Condition
     position: Position
-    is_post: bool = False
+    keyword: str = "assert"
+
+
+Clause = Assume | Assert
 
 
 class Arm(NamedTuple):
@@ -124,23 +159,74 @@ class If(NamedTuple):
 
 
 class While(NamedTuple):
+    """`invariants` run before each test of the condition."""
+
     condition: Condition
     body: Block
     position: Position
+    invariants: tuple[Clause, ...] = ()
 
 
-Statement = Skip | Assign | Havoc | Call | Assume | Assert | If | While
+class Jump(NamedTuple):
+    """`break` or `continue`."""
+
+    keyword: str
+    position: Position
+
+
+class Return(NamedTuple):
+    """With `values`, it first assigns them to the results."""
+
+    values: tuple[Expression, ...]
+    position: Position
+    is_bracketed: bool = False
+
+
+class Label(NamedTuple):
+    name: str
+    position: Position
+
+
+class Goto(NamedTuple):
+    """To any of the labels. `text` is how the source says it, if not with `goto`."""
+
+    labels: tuple[Name, ...]
+    position: Position
+    text: str = ""
+
+
+class Entries(NamedTuple):
+    """The main program of a file with several entry procedures. Each block ends in the call of one."""
+
+    blocks: tuple[Block, ...]
+    position: Position
+
+
+Statement = Skip | Assign | Havoc | Call | Assume | Assert | If | While | Jump | Return | Label | Goto | Entries
 Block = tuple[Statement, ...]
 
 
 class Procedure(NamedTuple):
-    """One with no body gives arbitrary results."""
+    """`requires` runs on entry, and `ensures` on every exit.
+
+    One with no body gives arbitrary values, within `ensures`, to its results and to the globals that it `modifies`.
+    """
 
     name: str
     parameters: tuple[Name, ...]
     results: tuple[Name, ...]
     body: Block | None
     position: Position
+    requires: tuple[Clause, ...] = ()
+    ensures: tuple[Clause, ...] = ()
+    modifies: tuple[Name, ...] = ()
+
+
+class Definition(NamedTuple):
+    """The body of a function or relation. It is not recursive."""
+
+    parameters: tuple[str, ...]
+    body: Expression
 
 
 class Axiom(NamedTuple):
@@ -152,11 +238,15 @@ class Axiom(NamedTuple):
 
 
 class Law(NamedTuple):
-    """A condition that holds for all values of its variables."""
+    """A condition that holds for all values of its variables. With no `sorts`, they all range over data."""
 
     variables: tuple[Name, ...]
     body: Condition
     position: Position
+    sorts: tuple[str, ...] = ()
+
+    def sorted_variables(self) -> dict[str, str]:
+        return dict(zip([name for name, _ in self.variables], self.sorts or [DATA] * len(self.variables), strict=True))
 
 
 class Remark(NamedTuple):
@@ -164,8 +254,15 @@ class Remark(NamedTuple):
     text: str
 
 
+Sorts = Mapping[tuple[str | None, str], str]
+"""By procedure and name. Constants, globals and the results of functions belong to None."""
+
+
 class Module(NamedTuple):
-    """A whole file. `procedures` ends with the main program; `unique` constants differ from each other."""
+    """A whole file. `procedures` ends with the main program; `unique` constants differ from each other.
+
+    `spellings` has the source's names for those that had to be renamed. `sorts` is None until they are known.
+    """
 
     constants: tuple[Name, ...]
     unique: tuple[str, ...]
@@ -173,26 +270,38 @@ class Module(NamedTuple):
     procedures: tuple[Procedure, ...]
     warnings: tuple[Remark, ...] = ()
     laws: tuple[Law, ...] = ()
+    globals: tuple[Name, ...] = ()
+    definitions: Mapping[str, Definition] = MappingProxyType({})
+    sorts: Sorts | None = None
+    spellings: Mapping[str, str] = MappingProxyType({})
+
+    def sort(self, procedure: str | None, name: str) -> str:
+        if name in TRUTH_NAMES.values():
+            return BOOL
+        sorts, name = self.sorts or {}, original(name) or name
+        return sorts.get((procedure, name)) or sorts.get((None, name), DATA)
 
 
-def atoms(condition: Condition) -> Iterator[Equality | Relation | Truth]:
-    if isinstance(condition, Not):
-        yield from atoms(condition.operand)
-    elif isinstance(condition, Junction):
-        for operand in condition.operands:
-            yield from atoms(operand)
-    else:
-        yield condition
-
-
-def subterms(whole: Term | Equality | Relation | Truth) -> Iterator[Term]:
-    """Outermost first."""
-    if isinstance(whole, Name | Apply):
-        yield whole
-    if isinstance(whole, Apply | Relation | Equality):
-        for part in (whole.left, whole.right) if isinstance(whole, Equality) else whole.arguments:
-            yield from subterms(part)
+def as_condition(expression: Expression) -> Condition:
+    """What a name or an application means where a condition is due."""
+    if isinstance(expression, Name):
+        return Flag(*expression)
+    return Relation(*expression) if isinstance(expression, Apply) else expression
 
 
 def is_numeral(name: str) -> bool:
-    return name.isascii() and name.isdigit()
+    return name.isascii() and name.removeprefix("-").isdigit()
+
+
+def is_literal(name: str) -> bool:
+    """Such a constant needs no declaration, and differs from every other."""
+    return is_numeral(name) or name in TRUTH_NAMES.values()
+
+
+def old(name: str) -> str:
+    """The variable that keeps the value that `name` had on entry."""
+    return f"old({name})"
+
+
+def original(name: str) -> str | None:
+    return name[4:-1] if name.startswith("old(") else None

@@ -5,7 +5,7 @@ The obligations are over the whole program, with no statement left out. Only the
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..engine.asp.terms import Function, Term, leaves, read_term
 from ..engine.automaton.plan import SUMMARY, call_on
@@ -15,6 +15,7 @@ from ..engine.executions.execution import CALL, RETURN, Execution, Unfolding
 from ..engine.safety.evidence import Enumeration, Finding, Invariants
 from ..frontend.cfg import Edge, Routine
 from ..frontend.letters import Call, Compare, Compute, Copy, Havoc, Invoke, Letter, Test, reads
+from ..frontend.plain_laws import bounding_variables
 from ..frontend.program import Program
 from .notation import Literal, literals, pairs_of
 from .smt import apply, comment, conjunction, disjunction, law_text, literal, symbol
@@ -43,16 +44,25 @@ class _Script:
         self.program = program
         self.graph = program.graph
         self.constants = set(self.graph.signature.constants)
-        self.free: dict[str, None] = {}
+        self.free: dict[str, str | None] = {}
+        self.laws = program.all_laws()
+        # A law that can bound the size of one sort must not be applied to the others.
+        self.has_sorts = len(program.sorts()) > 1 and any(map(bounding_variables, self.laws))
+        self.sorts = program.sorts_of_names() if self.has_sorts else {}
         self.lines: list[str] = []
         self.obligations = 0
 
-    def any(self, role: str, name: object) -> str:
-        self.free[symbol(role, name)] = None
-        return symbol(role, name)
+    def any(self, role: str, name: object, like: str | None = None) -> str:
+        """An arbitrary value, of the sort of the variable `like`, or else of `name`."""
+        text, sort = symbol(role, name), self.sorts.get(like or str(name))
+        self.free[text] = sort if self.free.get(text, sort) == sort else None
+        return text
 
     def name(self, name: str) -> str:
         return self.any("c" if name in self.constants else "v", name)
+
+    def havoc(self, number: int, variable: str) -> str:
+        return self.any("havoc", f"{number}_{variable}", variable)
 
     def oblige(self, what: str, formula: str) -> None:
         self.obligations += 1
@@ -68,18 +78,26 @@ class _Script:
             elif isinstance(letter, Compute):
                 openings.append(f"(let (({self.name(letter.target)} {apply(symbol('f', letter.function), operands)}))")
             elif isinstance(letter, Copy | Havoc):
-                openings.append(f"(let (({self.name(letter.target)} {(operands or [self.any('havoc', number)])[0]}))")
+                openings.append(
+                    f"(let (({self.name(letter.target)} {(operands or [self.havoc(number, letter.target)])[0]}))"
+                )
             elif isinstance(letter, Invoke):
-                openings += [f"(let (({self.name(x)} {self.any('havoc', f'{number}_{x}')}))" for x in letter.targets]
+                openings += [f"(let (({self.name(x)} {self.havoc(number, x)}))" for x in letter.targets]
         return "\n  ".join([*openings, claim]) + ")" * len(openings)
 
     def infeasible(self, execution: Execution) -> None:
         def value(text: str) -> str:
             term = read_term(text)
-            return self.any("value", term.arguments[0]) if isinstance(term, Function) else self.name(str(term))
+            if not isinstance(term, Function):
+                return self.name(str(term))
+            holder = holders.get(text, "")
+            return self.any("value", f"{term.arguments[0]}{'_' * bool(self.sorts)}{self.sorts.get(holder, '')}", holder)
 
-        facts = []
-        for effect in Unfolding(self.graph).follow(execution):
+        unfolding, facts = Unfolding(self.graph), []
+        holders = {text: variable for variable, text in unfolding.first_frame.items()}
+        for effect in unfolding.follow(execution):
+            for variable, text in (*effect.written, *(effect.frame or {}).items()):
+                holders.setdefault(text or "", variable)
             letter, operands = effect.event.edge.letter, [value(operand) for operand in effect.operands]
             if isinstance(letter, Compare | Test):
                 facts.append(_assumption(letter, operands))
@@ -88,8 +106,18 @@ class _Script:
         edges = [edge for kind, edge, _ in execution if kind not in (CALL, RETURN)]
         self.oblige(f"No model runs {_lines(edges)}.", f"(not {conjunction(facts)})")
 
+    def sort_facts(self) -> Iterator[str]:
+        yield from (f"(declare-fun {symbol('is', sort)} (U) Bool)" for sort in self.program.sorts())
+        yield from (f"(assert ({symbol('is', sort)} {name}))" for name, sort in self.free.items() if sort)
+        for function, arity in self.graph.signature.functions.items():
+            arguments = [f"a{index}" for index in range(arity)]
+            fact = apply(symbol("is", self.sorts[function]), [apply(symbol("f", function), arguments)])
+            bound = " ".join(f"({argument} U)" for argument in arguments)
+            yield f"(assert (forall ({bound}) {fact}))" if arity else f"(assert {fact})"
+
     def text(self) -> str:
-        signature, axioms = self.graph.signature, [law_text(law, self.name) for law in self.program.all_laws()]
+        signature = self.graph.signature
+        axioms = [law_text(law, self.name, bounding_variables(law) if self.has_sorts else ()) for law in self.laws]
         distinct = [self.name(name) for name in signature.distinct]
         head = [comment(f"A certificate that {self.program.name} is safe."), _HEADER]
         head += [f"(set-logic {'UF' if axioms else 'QF_UF'})", "(declare-sort U 0)"]
@@ -97,6 +125,7 @@ class _Script:
             head += [f"(declare-fun {symbol('f', f)} ({' '.join('U' * n)}) {result})" for f, n in arities.items()]
         head += [f"(declare-const {name} U)" for name in self.free]
         head += [f"(assert {apply('distinct', distinct)})"] if len(distinct) > 1 else []
+        head += self.sort_facts() if self.has_sorts else []
         head += [f"(assert {law})" for law in axioms]
         everything = conjunction(f"obligation.{number + 1}" for number in range(self.obligations))
         return "\n".join([*head, "", *self.lines, "", f"(assert (not {everything}))", "(check-sat)", ""])

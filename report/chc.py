@@ -20,8 +20,10 @@ from .smt import apply, comment, conjunction, literal, symbol
 
 
 def horn_clauses(program: Program) -> str:
-    for _, _, (line, column) in (*program.module.axioms, *program.module.laws):
-        raise InputError("axioms cannot be written as Horn clauses over arrays", program.name, line, column)
+    for position in sorted(
+        [*(a.position for a in program.module.axioms), *(law.position for law in program.module.laws)]
+    ):
+        raise InputError("axioms cannot be written as Horn clauses over arrays", program.name, *position)
     return "".join(f"{line}\n" for line in _Encoding(program).lines())
 
 

@@ -44,7 +44,7 @@ def _junction(operator: str, operands: list[ast.Condition]) -> ast.Condition:
 
 def _cube(state: State) -> Cube:
     """Every pair of a class is stated, so that what states have in common does not depend on who names the class."""
-    pairs = [_equality(a, b) for members in classes(state) for a, b in combinations(members, 2)]
+    pairs = [_equality(a, b) for members in classes(state) for a, b in combinations(members, 2) if a != b]
     return frozenset([*pairs, *filter(None, map(_condition, literals(state)))])
 
 
@@ -93,7 +93,7 @@ def _simplified(cubes: set[Cube], program: Program) -> list[ast.Condition]:
 
 def _spanning(conjuncts: list[ast.Condition]) -> list[ast.Condition]:
     """Without the equalities that follow from earlier ones."""
-    groups: dict[ast.Term, set[ast.Term]] = {}
+    groups: dict[ast.Expression, set[ast.Expression]] = {}
     kept = []
     for conjunct in conjuncts:
         if isinstance(conjunct, ast.Equality) and conjunct.equal:

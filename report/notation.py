@@ -77,7 +77,8 @@ def classes(state: State) -> list[list[str]]:
     for literal in literals(state):
         if literal.kind == "equal":
             members.setdefault(literal.values[1], [value_text(literal.values[1])]).append(value_text(literal.values[0]))
-    return sorted(members.values())
+    unique = (list(dict.fromkeys(texts)) for texts in members.values())
+    return sorted(texts for texts in unique if len(texts) > 1)
 
 
 @lru_cache(maxsize=1 << 16)

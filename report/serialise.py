@@ -18,6 +18,7 @@ def plain(value: Any) -> Any:
         data = {item.name: getattr(value, item.name) for item in present}
         if isinstance(value, Model):
             data |= {"functions": _tables(value.functions), "relations": _tables(value.relations)}
+            data = {key: item for key, item in data.items() if item is not None}
         return plain(data)
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}

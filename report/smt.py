@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from ..frontend import syntax as ast
 
@@ -39,13 +39,14 @@ def comment(text: str) -> str:
     return "; " + ascii(text)[1:-1].replace("\\'", "'")
 
 
-def law_text(law: ast.Law, constant: Callable[[str], str]) -> str:
-    """`constant` spells the names that the law does not bind."""
+def law_text(law: ast.Law, constant: Callable[[str], str], guarded: Collection[str]) -> str:
+    """`constant` spells the names that the law does not bind. The `guarded` variables range over their own sort."""
     bound = {name: symbol("any", name) for name, _ in law.variables}
 
-    def term(part: ast.Term | ast.Relation) -> str:
+    def term(part: ast.Expression) -> str:
         if isinstance(part, ast.Name):
             return bound.get(part.name) or constant(part.name)
+        assert isinstance(part, ast.Apply | ast.Relation)
         return apply(symbol("f", part[0]), map(term, part.arguments))
 
     def condition(part: ast.Condition) -> str:
@@ -61,4 +62,6 @@ def law_text(law: ast.Law, constant: Callable[[str], str]) -> str:
         return term(part)
 
     variables = " ".join(f"({name} U)" for name in bound.values())
-    return f"(forall ({variables}) {condition(law.body)})" if bound else condition(law.body)
+    guards = [apply(symbol("is", sort), [bound[x]]) for x, sort in law.sorted_variables().items() if x in guarded]
+    body = f"(=> {conjunction(guards)} {condition(law.body)})" if guards else condition(law.body)
+    return f"(forall ({variables}) {body})" if bound else body

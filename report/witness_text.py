@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..engine.executions.witness import Counterexample, Model, Step
-from ..frontend.syntax import is_numeral
+from ..frontend.syntax import is_literal
 from .layout import indented, table
 
 _WIDTH = 100
@@ -59,7 +59,7 @@ def counterexample_lines(counterexample: Counterexample) -> Iterator[str]:
 
 
 def model_lines(model: Model) -> list[str]:
-    sections = [("start", [f"{name} = {value}" for name, value in model.start.items() if not is_numeral(name)])]
+    sections = [("start", [f"{name} = {value}" for name, value in model.start.items() if not is_literal(name)])]
     for name, rows in model.functions.items():
         sections.append((name, [f"{name}({', '.join(key)}) = {value}" for key, value in rows.items()]))
     for name, truths in model.relations.items():

@@ -55,6 +55,7 @@ def _common(parser: Parser, many: bool, json: bool = True) -> None:
     add = parser.add_argument
     if json:
         add("--json", action="store_true", help="print one JSON object per file, one per line")
+    add("--entry", metavar="PROCEDURE", help="start in this procedure, from any state that meets its `requires`")
     add("--rules", action="append", metavar="NAME", help="add a shipped variant or a .lp file (repeatable)")
     add("--timeout", type=_SECONDS, metavar="SECONDS", help=f"time limit per file (default {DEFAULT_TIMEOUT:g})")
     add("--max-states", type=_POSITIVE, metavar="N", help=f"state limit per file (default {DEFAULT_MAX_STATES:,})")
@@ -208,6 +209,6 @@ class _Arguments(argparse.Namespace):
 
 
 def options_of(arguments: argparse.Namespace) -> Options:
-    names = ("timeout", "max_states", "rules", "max_ghosts", "k", "emit", "invariants")
+    names = ("timeout", "max_states", "rules", "max_ghosts", "k", "emit", "invariants", "entry")
     given = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
     return Options(reductions=not arguments.no_reductions, certificate=bool(arguments.certificate), **given).checked()

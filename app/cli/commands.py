@@ -22,7 +22,7 @@ _MAX_EVENTS_WITH_STATES = 2000
 def work(arguments: Namespace, options: Options, file: str, source: Source | None) -> Output:
     budget = options.budget(lambda text: remark(f"{file}: {text}"))
     with budget.phase("parsing"):
-        program = from_source(source or read(file))
+        program = from_source(source or read(file), None, options.entry)
         rulebook = Rulebook(program, options.rules)
     if arguments.command in QUESTIONS:
         output = _answered(arguments, rulebook, options, ask(arguments.command, rulebook, options, budget))

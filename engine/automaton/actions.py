@@ -1,4 +1,4 @@
-"""Letters as the actions that rules/automaton/step.lp reads: each value gets a name, and reads are resolved to those names."""
+"""Letters as the actions that step.lp reads: each value gets a name, and reads are resolved to those names."""
 
 from __future__ import annotations
 
@@ -60,8 +60,12 @@ def start_actions(main: Routine) -> Actions:
 
 
 def passing(call: Call, callee: Routine, ignored: Collection[str] = ()) -> Actions:
-    pairs = zip(callee.parameters, call.arguments, strict=True)
-    return ";".join(f"pass({quoted(parameter)},{quoted(x)})" for parameter, x in pairs if parameter not in ignored)
+    declared = len(call.arguments) - call.shared
+    return ";".join(
+        f"pass({quoted(parameter)},{quoted(x)})" if index < declared else f"share({quoted(x)})"
+        for index, (parameter, x) in enumerate(zip(callee.parameters, call.arguments, strict=True))
+        if parameter not in ignored
+    )
 
 
 def call_actions(call: Call, callee: Routine, ignored: Collection[str] = ()) -> Actions:
@@ -75,5 +79,6 @@ def exit_actions(routine: Routine, ignored: Collection[str] = ()) -> Actions:
 
 
 def return_actions(call: Call, callee: Routine, ignored: Collection[str] = (), dying: Collection[str] = ()) -> Actions:
-    writes = [f"write({quoted(x)},result({i}))" for i, x in enumerate(call.targets, 1) if x not in dying]
+    verbs = ["write"] * (len(call.targets) - call.changed) + ["update"] * call.changed
+    writes = [f"{verbs[i]}({quoted(x)},result({i + 1}))" for i, x in enumerate(call.targets) if x not in dying]
     return joined(f"return({quoted(callee.name)})", passing(call, callee, ignored), *writes, block_actions((), dying))

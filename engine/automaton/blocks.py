@@ -32,7 +32,7 @@ def long_paths(graph: Graph, also_cut: Iterable[int] = ()) -> dict[int, list[Pat
     cuts = {*also_cut, *graph.loop_heads, *(node for edge in calls for node in edge[:2])}
     cuts.update(node for routine in graph.routines.values() for node in (routine.entry, routine.exit))
     waiting = Counter(edge.target for edge in graph.edges())
-    waiting.update(dict.fromkeys(graph.loop_heads, -1))
+    waiting.subtract(graph.loop_heads)
     ready = [node for node in range(len(graph.outgoing)) if waiting[node] == 0]
     reaching: dict[int, tuple[int, int, int]] = {}
     for node in ready:

@@ -25,7 +25,7 @@ from .dropped_terms import Need, all_needs, ghost_lineage
 Assignments = list[tuple[int, str]]
 """Ghost number, counted from 1, and the variable that it copies."""
 
-_BETWEEN_STATEMENTS = ("before", "end", "else", "last")
+_BETWEEN_STATEMENTS = ("before", "end", "else")
 
 
 def place_in_program(rulebook: Rulebook, budget: Budget, ghosts: int) -> dict[Site, Assignments] | None:

@@ -99,8 +99,10 @@ class Effect(NamedTuple):
             return joined(self.knowledge(), *writes)
         restores = [f"restore({quoted(x)},{value})" for x, value in self.frame.items()]
         parameters = graph.routines[letter.procedure].parameters
-        passes = [f"pass({quoted(x)},{value})" for x, value in zip(parameters, self.operands, strict=True)]
-        writes = writes if self.event.kind == RETURN else []
+        written = letter.as_written()
+        passed = zip(parameters[: len(written.arguments)], self.operands, strict=False)
+        passes = [f"pass({quoted(x)},{value})" for x, value in passed]
+        writes = writes[: len(written.targets)] if self.event.kind == RETURN else []
         return joined(f"{self.event.kind}({quoted(letter.procedure)})", "switch", *passes, *restores, *writes)
 
 

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from ...frontend import syntax as ast
 from ...frontend.facts import quoted
+from ...frontend.plain_laws import bounding_variables, is_horn
+from ...frontend.program import Program
+from ...frontend.walks import subexpressions
 from ..asp import solver
 from ..asp.statements import rule_text
 from ..asp.terms import Function, leaves, read_fact, read_function, term_text
 from ..automaton.steps import State
-from ..budget import Budget
 from ..rulebook.laws import clauses
-from ..rulebook.rulebook import Rulebook
-from .replay import classes_of
+from .model import sorts_of_values
+from .replay import Replayer, Run, classes_of
 
-FIRST_ELEMENT = "element(0)"
 SMALL_SIZES = (1, 2, 3)
 LARGER_SIZES = (4, 5, 6, 7, 8, 10, 12, 16, 24, 32, 48, 64)
 
@@ -27,32 +29,55 @@ _RULES_PER_WORK = 30
 _TRUTHS = (Function("true"), Function("false"))
 
 
-def finite_model(rulebook: Rulebook, budget: Budget, state: State, sizes: Iterable[int]) -> State | None:
+def finite_model(replayer: Replayer, run: Run, state: State, sizes: Iterable[int]) -> State | None:
     """The model as a state: every value is equal to an element, and the rows are the tables.
 
-    A size counts the elements beyond those that distinct constants take. Giving up is no proof that none exists.
+    A size counts the elements of a sort beyond those that distinct constants take. Giving up proves nothing.
     """
-    signature = rulebook.program.graph.signature
-    formulas, unknowns = _requirements(state)
+    program, budget = replayer.rulebook.program, replayer.budget
+    signature, laws = program.graph.signature, program.all_laws()
+    least = _least_sizes(program, laws)
+    if least is None:
+        return None
+    formulas, names = _requirements(state)
     formulas += [f"differ({quoted(a)},{quoted(b)})" for a, b in combinations(signature.distinct, 2)]
-    unknowns.update(map(quoted, signature.constants))
-    facts = [*(f"required({formula})." for formula in formulas), *(f"unknown({value})." for value in sorted(unknowns))]
-    parts = [clause for law in rulebook.program.all_laws() for clause in clauses(law)]
+    classes, parts = len(names - classes_of(state).keys()), clauses(program, laws)
+    sorts = sorts_of_values(program, run)
+    facts = [f"required({formula})." for formula in formulas]
+    facts += [f"unknown({value},{quoted(sort)})." for value, sort in sorts.items()]
+    facts += [f"unknown({name},any)." for name in sorted(names - sorts.keys())]
+    facts += [f"result({quoted(f)},{quoted(program.module.sort(None, f))})." for f in signature.functions]
     for clause in parts:
-        elements = [f"element({variable})" for variable in clause.variables.values()]
+        elements = [f"element({quoted(clause.sorts[x])},{variable})" for x, variable in clause.variables.items()]
         facts.append(rule_text(f"required({clause.instance()})", elements))
     width = 1 + max([1, *signature.functions.values(), *signature.relations.values()])
-    classes = len(unknowns - classes_of(state).keys())
-    for size in (size + max(0, len(signature.distinct) - 1) for size in sizes if size <= classes + _MAX_SPARE_ELEMENTS):
+    for spare in (size - 1 for size in sizes if size <= classes + _MAX_SPARE_ELEMENTS):
+        size = max(least.values()) + spare
         rules = len(formulas) * size**width + sum(size ** len(c.variables) * _cost(c.body, size) for c in parts)
         if rules > _MAX_GROUND_RULES:
             break
         budget.spend_round(rules // _RULES_PER_WORK)
-        programs = [rulebook.text("finite_models"), f"element(element(0..{size - 1})).", *facts]
+        programs = [replayer.rulebook.text("finite_models"), *_domains(least, spare), *facts]
         answer = solver.choose(programs, budget, [f"--solve-limit={_MAX_CONFLICTS}"])
         if answer is not None:
-            return frozenset([*_as_facts(answer), *(f"equal,(element({i}),element({i}))" for i in range(size))])
+            return frozenset(_as_facts(answer))
     return None
+
+
+def _least_sizes(program: Program, laws: Sequence[ast.Law]) -> dict[str, int] | None:
+    """For each sort. None if a finite model would show nothing, since the laws may not allow for all integers."""
+    distinct = Counter(program.module.sort(None, name) for name in program.graph.signature.distinct)
+    least = {sort: max(1, distinct[sort]) for sort in program.sorts()}
+    if any(law.sorted_variables()[name] == ast.INT for law in laws for name in bounding_variables(law)):
+        return least | {ast.INT: max(2, least[ast.INT])} if all(map(is_horn, laws)) else None
+    return least
+
+
+def _domains(least: dict[str, int], spare: int) -> Iterator[str]:
+    """With several sorts, each may leave its spare elements out."""
+    for sort, size in least.items():
+        most = size if sort == ast.BOOL else size + spare
+        yield f"size({quoted(sort)},{most if len(least) == 1 else size},{most})."
 
 
 def _requirements(state: State) -> tuple[list[str], set[str]]:
@@ -75,7 +100,7 @@ def _requirements(state: State) -> tuple[list[str], set[str]]:
 
 def _cost(body: ast.Condition, size: int) -> int:
     """The ground rules for one instance: each argument that is not a variable may be any element."""
-    parts = [part for atom in ast.atoms(body) for part in (atom, *ast.subterms(atom))]
+    parts = list(subexpressions(body))
     applications = [part for part in parts if isinstance(part, ast.Apply | ast.Relation)]
     unknown = (1 + sum(isinstance(term, ast.Apply) for term in part.arguments) for part in applications)
     return len(parts) + sum(size**count for count in unknown)
@@ -86,5 +111,7 @@ def _as_facts(answer: list[str]) -> Iterator[str]:
         arguments = list(map(term_text, atom.arguments))
         if atom.name == "chosen":
             yield f"equal,({arguments[0]},{arguments[1]})"
+        elif atom.name == "element":
+            yield f"element_of({arguments[0]}),{arguments[1]}"
         elif atom.name == "table":
             yield f"row({arguments[0]}),({arguments[2]},{arguments[1]})"

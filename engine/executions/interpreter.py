@@ -12,6 +12,7 @@ from ...frontend import syntax as ast
 from ...frontend.axioms import SHIPPED_AXIOMS
 from ...frontend.errors import Position
 from ...frontend.program import Program
+from ...frontend.walks import blocks_in, statements_in
 from .witness import Model
 
 Finished = tuple[Position, str]
@@ -41,8 +42,12 @@ def _obeys_axioms(program: Program, model: Model) -> bool:
     return all(
         interpreter.holds(law.body, {name: element for (name, _), element in zip(law.variables, elements, strict=True)})
         for law in program.module.laws
-        for elements in product(model.elements, repeat=len(law.variables))
+        for elements in product(*(_domain(model, sort) for sort in law.sorted_variables().values()))
     )
+
+
+def _domain(model: Model, sort: str) -> Sequence[str]:
+    return list(ast.TRUTH_NAMES.values()) if sort == ast.BOOL else (model.sorts or {}).get(sort, model.elements)
 
 
 def _obeys(law: str, symbol: str, program: Program, model: Model) -> bool:
@@ -61,19 +66,33 @@ def _obeys(law: str, symbol: str, program: Program, model: Model) -> bool:
     return all(((e, e) in related) == (law == "reflexive") for e in model.elements)
 
 
+class _Jump(Exception):
+    """`break`, `continue`, `return`, or `goto` with its label."""
+
+    def __init__(self, keyword: str, label: str = "") -> None:
+        self.keyword, self.label = keyword, label
+
+
 class _Interpreter:
+    """`shared` has the constants and the globals. A block that is given a `label` starts there."""
+
     def __init__(self, program: Program, model: Model, failing_step: int | None) -> None:
+        module, signature = program.module, program.graph.signature
         self.model = model
         self.default = model.elements[0]
-        self.procedures = {procedure.name: procedure for procedure in program.module.procedures}
-        self.constants = {name: model.start.get(name, self.default) for name in program.graph.signature.constants}
+        self.procedures = {procedure.name: procedure for procedure in module.procedures}
+        self.definitions = module.definitions
+        self.shared = {name: model.start.get(name, self.default) for name in (*signature.constants, *signature.globals)}
+        self.globals = signature.globals
         self.havocs, self.choices, self.locals = iter(model.havocs), iter(model.choices), iter(model.locals)
         self.failing_step = failing_step
         self.finished = 0
+        self.labels: dict[int, set[str]] = {}
 
     def steps(self) -> Iterator[Finished]:
         """Calls go on an explicit stack, since a witness may recurse deeper than Python does."""
-        stack = [self.block(self.procedures[ast.MAIN].body or (), dict(self.model.start))]
+        start = {name: value for name, value in self.model.start.items() if name not in self.shared}
+        stack = [self.procedure(self.procedures[ast.MAIN], start)]
         while stack:
             item = next(stack[-1], None)
             if item is None:
@@ -84,13 +103,31 @@ class _Interpreter:
             else:
                 stack.append(item)
 
-    def value(self, term: ast.Term, variables: _Variables) -> str:
-        if isinstance(term, ast.Name):
-            return variables.get(term.name) or self.constants.get(term.name, self.default)
-        return self.model.functions.get(term.function, {}).get(self.values(term.arguments, variables), self.default)
+    def value(self, term: ast.Expression, variables: _Variables) -> str:
+        match term:
+            case ast.Name(name) | ast.Flag(name):
+                return variables.get(name) or self.shared.get(name, self.default)
+            case ast.Apply(symbol, arguments) | ast.Relation(symbol, arguments) if symbol in self.definitions:
+                parameters, body = self.definitions[symbol]
+                return self.value(body, dict(zip(parameters, self.values(arguments, variables), strict=True)))
+            case ast.Apply(function, arguments):
+                return self.model.functions.get(function, {}).get(self.values(arguments, variables), self.default)
+            case ast.Conditional(condition, then, otherwise):
+                return self.value(then if self.holds(condition, variables) else otherwise, variables)
+        return ast.TRUTH_NAMES[self.holds(term, variables)]
 
-    def values(self, terms: Sequence[ast.Term], variables: _Variables) -> tuple[str, ...]:
+    def values(self, terms: Sequence[ast.Expression], variables: _Variables) -> tuple[str, ...]:
         return tuple([self.value(term, variables) for term in terms])
+
+    def assigned_values(self, terms: Sequence[ast.Expression], variables: _Variables) -> list[str]:
+        """Here a lone `*` is any value."""
+        return [
+            self.havoc() if isinstance(term, ast.Truth) and term.value is None else self.value(term, variables)
+            for term in terms
+        ]
+
+    def havoc(self) -> str:
+        return next(self.havocs, self.default)
 
     def holds(self, condition: ast.Condition, variables: _Variables) -> bool:
         match condition:
@@ -98,55 +135,132 @@ class _Interpreter:
                 return next(self.choices, False) if value is None else value
             case ast.Equality(left, right, equal):
                 return (self.value(left, variables) == self.value(right, variables)) == equal
-            case ast.Relation(relation, arguments):
+            case ast.Relation(relation, arguments) if relation not in self.definitions:
                 return self.model.relations.get(relation, {}).get(self.values(arguments, variables), False)
             case ast.Not(operand):
                 return not self.holds(operand, variables)
-        operands = (self.holds(operand, variables) for operand in condition.operands)
-        if condition.operator == "=>":
-            return not next(operands) or next(operands)
-        return all(operands) if condition.operator == "&&" else any(operands)
+            case ast.Junction(operator, parts):
+                operands = (self.holds(operand, variables) for operand in parts)
+                if operator in ("&&", "||"):
+                    return all(operands) if operator == "&&" else any(operands)
+                return next(operands) == next(operands) if operator == "<=>" else not next(operands) or next(operands)
+        return self.value(condition, variables) == ast.TRUTH_NAMES[True]
 
-    def block(self, block: ast.Block, variables: _Variables) -> _Activation:
+    def assign(self, targets: Sequence[ast.Name], values: Sequence[str], variables: _Variables) -> None:
+        for (name, _), value in zip(targets, values, strict=True):
+            (self.shared if name in self.shared else variables)[name] = value
+
+    def keep_old_values(self, procedure: ast.Procedure, variables: _Variables) -> None:
+        for name in (*(parameter.name for parameter in procedure.parameters), *self.globals):
+            variables[ast.old(name)] = self.value(ast.Name(name, procedure.position), variables)
+
+    def procedure(self, procedure: ast.Procedure, variables: _Variables) -> _Activation:
+        self.keep_old_values(procedure, variables)
+        yield from self.block(procedure.requires, procedure, variables)
+        jump = _Jump("goto")
+        while jump.keyword == "goto":
+            try:
+                yield from self.block(procedure.body or (), procedure, variables, jump.label)
+                break
+            except _Jump as taken:
+                jump = taken
+        yield from self.block(procedure.ensures, procedure, variables)
+
+    def has_label(self, statement: ast.Statement, label: str) -> bool:
+        if id(statement) not in self.labels:
+            self.labels[id(statement)] = {s.name for s in statements_in((statement,)) if isinstance(s, ast.Label)}
+        return label in self.labels[id(statement)]
+
+    def block(self, block: ast.Block, owner: ast.Procedure, variables: _Variables, label: str = "") -> _Activation:
         for statement in block:
-            if isinstance(statement, ast.If):
-                yield from self.branch(statement, variables)
-            elif isinstance(statement, ast.While):
-                while self.holds(statement.condition, variables):
-                    yield statement.position, "true"
-                    yield from self.block(statement.body, variables)
-                yield statement.position, "false"
-            elif isinstance(statement, ast.Call):
-                yield from self.call(statement, variables)
-            else:
-                yield statement.position, self.simple(statement, variables)
+            if label and not self.has_label(statement, label):
+                continue
+            match statement:
+                case ast.If():
+                    yield from self.branch(statement, owner, variables, label)
+                case ast.While():
+                    yield from self.loop(statement, owner, variables, label)
+                case ast.Call():
+                    yield from self.call(statement, variables)
+                case ast.Entries(blocks):
+                    chosen = (b for b in blocks if isinstance(b[-1], ast.Call) and b[-1].procedure == self.model.entry)
+                    yield from self.block(next(chosen, blocks[-1]), owner, variables)
+                case ast.Jump() | ast.Return() | ast.Goto():
+                    yield from self.jump(statement, owner, variables)
+                case ast.Label():
+                    pass
+                case _:
+                    yield statement.position, self.simple(statement, variables)
+            label = ""
 
-    def branch(self, statement: ast.If, variables: _Variables) -> _Activation:
+    def jump(
+        self, statement: ast.Jump | ast.Return | ast.Goto, owner: ast.Procedure, variables: _Variables
+    ) -> _Activation:
+        outcome, jump = "", _Jump(statement.keyword if isinstance(statement, ast.Jump) else "return")
+        if isinstance(statement, ast.Return) and statement.values:
+            self.assign(owner.results, self.assigned_values(statement.values, variables), variables)
+        elif isinstance(statement, ast.Goto):
+            *first, last = statement.labels
+            jump = _Jump("goto", next((label for label in first if next(self.choices, False)), last).name)
+            outcome = jump.label if first else ""
+        yield statement.position, outcome
+        raise jump
+
+    def branch(self, statement: ast.If, owner: ast.Procedure, variables: _Variables, label: str) -> _Activation:
+        if label:
+            body = next(block for block in blocks_in(statement) if any(self.has_label(s, label) for s in block))
+            yield from self.block(body, owner, variables, label)
+            return
         for condition, body, position in statement.arms:
             if self.holds(condition, variables):
                 yield position, "true"
-                yield from self.block(body, variables)
+                yield from self.block(body, owner, variables)
                 return
             yield position, "false"
-        yield from self.block(statement.otherwise, variables)
+        yield from self.block(statement.otherwise, owner, variables)
+
+    def loop(self, statement: ast.While, owner: ast.Procedure, variables: _Variables, label: str) -> _Activation:
+        while True:
+            if not label:
+                yield from self.block(statement.invariants, owner, variables)
+                goes_on = self.holds(statement.condition, variables)
+                yield statement.position, ast.TRUTH_NAMES[goes_on]
+                if not goes_on:
+                    return
+            try:
+                yield from self.block(statement.body, owner, variables, label)
+            except _Jump as jump:
+                if jump.keyword == "break":
+                    return
+                if jump.keyword != "continue":
+                    raise
+            label = ""
 
     def call(self, call: ast.Call, variables: _Variables) -> _Activation:
-        callee = self.procedures[call.procedure]
+        callee, outcome = self.procedures[call.procedure], ""
+        arguments = self.assigned_values(call.arguments, variables)
+        inner = {} if callee.body is None else dict(next(self.locals, {}))
+        self.assign(callee.parameters, arguments, inner)
         if callee.body is None:
-            yield call.position, self.simple(ast.Havoc(call.targets, call.position), variables)
-            return
-        inner = dict(next(self.locals, {}))
-        inner.update(zip([p.name for p in callee.parameters], self.values(call.arguments, variables), strict=True))
-        yield self.block(callee.body, inner)
-        variables.update(zip([target.name for target in call.targets], self.values(callee.results, inner), strict=True))
-        yield call.position, ""
+            self.keep_old_values(callee, inner)
+            for clause in (clause for clause in callee.requires if isinstance(clause, ast.Assert)):
+                yield call.position, self.simple(clause, inner)
+            modified = [name for name in self.globals if name in dict(callee.modifies)]
+            for name in (*callee.results, *(ast.Name(name, call.position) for name in modified)):
+                self.assign([name], [self.havoc()], inner)
+            outcome = "" if all(self.holds(clause.condition, inner) for clause in callee.ensures) else "blocks"
+        else:
+            yield self.procedure(callee, inner)
+        self.assign(call.targets, self.values(callee.results, inner), variables)
+        if not call.is_entry:
+            yield call.position, outcome
 
     def simple(self, statement: ast.Statement, variables: _Variables) -> str:
         match statement:
             case ast.Assign(targets, values):
-                variables.update(zip([target.name for target in targets], self.values(values, variables), strict=True))
+                self.assign(targets, self.assigned_values(values, variables), variables)
             case ast.Havoc(targets):
-                variables.update((target.name, next(self.havocs, self.default)) for target in targets)
+                self.assign(targets, [self.havoc() for _ in targets], variables)
             case ast.Assume(condition):
                 return "" if self.holds(condition, variables) else "blocks"
             case ast.Assert(condition) if self.finished == self.failing_step:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import count
+
+from ...frontend import syntax as ast
 from ...frontend.facts import quoted
-from ...frontend.letters import Havoc, Invoke, reads
+from ...frontend.letters import Call, Compute, Havoc, Invoke, is_temporary, reads
 from ...frontend.program import Program
-from ...frontend.syntax import is_numeral
+from ...frontend.syntax import BOOL, MAIN, TRUTH_NAMES, is_literal
 from ..asp.terms import leaves, read_fact, term_text
 from ..automaton.steps import State
 from .execution import CALL, RETURN
@@ -13,23 +16,53 @@ from .replay import Run, classes_of
 from .witness import FrozenMap, Model
 
 
-class Elements:
-    """Names classes e0, e1 and so on, in the order in which they are asked for. A numeral names its own class.
+def sorts_of_values(program: Program, run: Run) -> dict[str, str]:
+    """For the constants, and for each value that the run creates."""
+    module, graph = program.module, program.graph
+    sorts = {quoted(name): module.sort(None, name) for name in graph.signature.constants}
+    sorts |= {value: module.sort(MAIN, variable) for variable, value in run.start.items()}
+    results = {procedure.name: procedure.results for procedure in module.procedures}
+    for (kind, edge, _), _, written, frame in run.effects:
+        letter = edge.letter
+        made: list[tuple[str | None, str | None, str]]
+        if isinstance(letter, Compute):
+            made = [(written[0][1], None, letter.function)]
+        elif isinstance(letter, Invoke):
+            made = [(v, letter.procedure, x) for (_, v), (x, _) in zip(written, results[letter.procedure], strict=True)]
+        elif isinstance(letter, Call) and kind == CALL and frame:
+            made = [(value, letter.procedure, variable) for variable, value in frame.items()]
+        else:
+            # A temporary has no sort of its own, so an arbitrary value gets that of the variable it ends up in.
+            made = [(value, graph.owner[edge.source], x) for x, value in written if not is_temporary(x)]
+        for value, owner, name in made:
+            sorts.setdefault(value or "", module.sort(owner, name))
+    sorts.pop("", None)
+    return sorts
 
-    A value that the state does not mention is a class of its own, or else in the class `otherwise`.
+
+class Elements:
+    """Names classes e0, e1 and so on, in the order in which they are asked for. A literal names its own class.
+
+    A Boolean that the run never tests is false.
     """
 
-    def __init__(self, program: Program, state: State, otherwise: str | None = None) -> None:
-        self.otherwise = otherwise
+    def __init__(self, program: Program, run: Run, state: State) -> None:
         self.stem = program.graph.unused_stem("e")
         self.classes = classes_of(state)
-        numerals = filter(is_numeral, program.graph.signature.constants)
-        self.numerals = {self.classes.get(quoted(numeral), quoted(numeral)): numeral for numeral in numerals}
+        literals = filter(is_literal, program.graph.signature.constants)
+        self.literals = {self.classes.get(quoted(literal), quoted(literal)): literal for literal in literals}
+        if TRUTH_NAMES[False] in self.literals.values():
+            flags = [value for value, sort in sorts_of_values(program, run).items() if sort == BOOL]
+            self.literals = {self.classes.get(value, value): TRUTH_NAMES[False] for value in flags} | self.literals
         self.names: dict[str, str] = {}
+        self.numbers = count()
 
     def __call__(self, value: str) -> str:
-        name = self.classes.get(value, self.otherwise or value)
-        return self.names.setdefault(name, self.numerals.get(name) or f"{self.stem}{len(self.names)}")
+        name = self.classes.get(value, value)
+        if name not in self.names:
+            number = next(self.numbers)
+            self.names[name] = self.literals.get(name) or f"{self.stem}{number}"
+        return self.names[name]
 
 
 def read_model(program: Program, run: Run, state: State, element: Elements) -> Model:
@@ -44,10 +77,13 @@ def read_model(program: Program, run: Run, state: State, element: Elements) -> M
             relations.setdefault(symbol, {})[key] = result == "true"
         else:
             functions.setdefault(symbol, {})[key] = element(result)
-    elements = tuple(element.names.values()) or (f"{element.stem}0",)
+    sorts: dict[str, list[str]] = {}
+    for kind, values in (read_fact(fact) for fact in sorted(state) if fact.startswith("element_of(")):
+        sorts.setdefault(str(kind.arguments[0]), []).append(element(term_text(values)))
+    elements = tuple(e for e in element.names.values() if e not in TRUTH_NAMES.values()) or (f"{element.stem}0",)
     for law, symbol, _ in program.module.axioms:
         # Unlisted entries have one default, which satisfies every axiom but these two.
-        for e in elements:
+        for e in elements if not program.module.laws else ():
             if law == "idempotent":
                 functions.setdefault(symbol, {}).setdefault((e,) * signature.functions[symbol], e)
             elif law == "reflexive":
@@ -55,8 +91,9 @@ def read_model(program: Program, run: Run, state: State, element: Elements) -> M
     order = {name: index for index, name in enumerate(elements)}
 
     def in_order(row: tuple[tuple[str, ...], object]) -> list[int]:
-        return [order[argument] for argument in row[0]]
+        return [order.get(argument, -1) for argument in row[0]]
 
+    origins = (effect.event.edge.origin for effect in run.effects)
     return Model(
         elements,
         FrozenMap(start),
@@ -65,6 +102,8 @@ def read_model(program: Program, run: Run, state: State, element: Elements) -> M
         tuple(havocs),
         tuple(choice for effect in run.effects if (choice := effect.event.edge.choice) is not None),
         tuple(map(FrozenMap, locals_)),
+        next((call.procedure for call in origins if isinstance(call, ast.Call) and call.is_entry), None),
+        FrozenMap({sort: tuple(members) for sort, members in sorts.items()}) if len(sorts) > 1 else None,
     )
 
 

@@ -13,8 +13,8 @@ _MAX_EXHAUSTIVE_INSTANCES = 3000
 
 def refuting_effort(replayer: Replayer, run: Run) -> Effort | None:
     """The least effort with which the laws rule the run out, if one is found."""
-    laws = replayer.rulebook.program.module.laws
-    width = max(len(clause.variables) for law in laws for clause in clauses(law))
+    program = replayer.rulebook.program
+    width = max(len(clause.variables) for clause in clauses(program, program.own_laws()))
     values = len({value for effect in run.effects for value in effect.operands}) + 1
     worth_trying = {False: True, True: values**width <= _MAX_EXHAUSTIVE_INSTANCES}
     for effort in EFFORTS[EFFORTS.index(replayer.rulebook.effort) + 1 :]:
@@ -34,7 +34,7 @@ def refuting_effort(replayer: Replayer, run: Run) -> Effort | None:
 
 
 def laws_contradict(replayer: Replayer) -> bool:
-    if finite_model(replayer.rulebook, replayer.budget, frozenset(), SMALL_SIZES):
-        return False
     run = replayer.unfold(())
+    if finite_model(replayer, run, frozenset(), SMALL_SIZES):
+        return False
     return replayer.ending(run).state is None or refuting_effort(replayer, run) is not None

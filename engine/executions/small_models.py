@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from random import Random
 
-from ...frontend.cfg import Graph
 from ...frontend.letters import Call, Compare, Compute, Copy, Havoc, Invoke, Letter, Test, reads
-from ...frontend.syntax import is_numeral
+from ...frontend.program import Program
+from ...frontend.syntax import BOOL, MAIN, TRUTH_NAMES, is_literal
 from ..automaton.search import Point
 from ..budget import Budget
 from .witness import FrozenMap, Model
@@ -25,12 +25,12 @@ class _Blocked(Exception):
     """An assumption is false in this model."""
 
 
-def find_model(point: Point, graph: Graph, budget: Budget) -> Model | None:
+def find_model(point: Point, program: Program, budget: Budget) -> Model | None:
     """A model in which the execution to `point` runs, with its first element for every havoc and local."""
     random = Random(0)
     for attempt in range(_ATTEMPTS):
         budget.check()
-        trial = _Trial(graph, random, 1 + attempt % _MAX_SPARE_ELEMENTS)
+        trial = _Trial(program, random, 1 + attempt % _MAX_SPARE_ELEMENTS)
         try:
             return trial.run(point)
         except (_Blocked, RecursionError):
@@ -41,16 +41,23 @@ def find_model(point: Point, graph: Graph, budget: Budget) -> Model | None:
 class _Trial:
     """Tables are filled in at random as the run consults them."""
 
-    def __init__(self, graph: Graph, random: Random, spare: int) -> None:
+    def __init__(self, program: Program, random: Random, spare: int) -> None:
+        graph, module = program.graph, program.module
         self.graph = graph
         self.random = random
         signature, stem = graph.signature, graph.unused_stem("e")
         distinct = {
-            name: name if is_numeral(name) else f"{stem}{spare + i}" for i, name in enumerate(signature.distinct)
+            name: name if is_literal(name) else f"{stem}{spare + i}" for i, name in enumerate(signature.distinct)
         }
-        self.elements = (*(f"{stem}{i}" for i in range(spare)), *distinct.values())
+        self.elements = (
+            *(f"{stem}{i}" for i in range(spare)),
+            *(e for e in distinct.values() if e not in TRUTH_NAMES.values()),
+        )
         self.constants = {name: distinct.get(name) or random.choice(self.elements) for name in signature.constants}
         self.start = {name: random.choice(self.elements) for name in signature.variables[graph.main.name]}
+        for table in (self.constants, self.start):
+            flags = [name for name in table if module.sort(MAIN, name) == BOOL and not is_literal(name)]
+            table |= {name: random.choice(list(TRUTH_NAMES.values())) for name in flags}
         self.functions: dict[str, dict[tuple[str, ...], str]] = {}
         self.relations: dict[str, dict[tuple[str, ...], bool]] = {}
         self.results: dict[tuple[Point, tuple[str, ...]], tuple[str, ...]] = {}

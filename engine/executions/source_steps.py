@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from ...frontend import letters
 from ...frontend.letters import Compare, Compute, Test, is_temporary, reads
 from ...frontend.program import Program
-from ...frontend.syntax import Assign, Call, is_numeral
+from ...frontend.syntax import Assign, Call, Return, is_literal
 from .execution import CALL, FOLDED, RETURN, Effect, Execution
 from .witness import FrozenMap, Step
 
@@ -33,8 +34,13 @@ class SourceSteps:
         for index, effect in enumerate(effects):
             kind, edge, length = effect.event
             owners.append(len(self._all))
-            if element:
-                values.update((x, element(value)) for x, value in _shown_values(effect) if _is_named(x))
+            is_entry = isinstance(edge.origin, Call) and edge.origin.is_entry
+            if element and edge.origin and not (is_entry and kind == RETURN):
+                values.update((program.spelling(x), element(v)) for x, v in _shown_values(effect) if _is_named(x))
+            if is_entry:
+                if kind in (CALL, FOLDED):
+                    self._add(effect, "statement", None, values)
+                continue
             if kind == RETURN:
                 self._calls[self._open.pop()] = len(self._all)
                 returning = True
@@ -80,12 +86,13 @@ class SourceSteps:
 
 
 def _is_named(variable: str) -> bool:
-    return not is_temporary(variable) and not is_numeral(variable)
+    return not is_temporary(variable) and not is_literal(variable)
 
 
 def _shown_values(effect: Effect) -> list[tuple[str, str]]:
     edge = effect.event.edge
-    in_condition = not isinstance(edge.origin, Assign | Call)
+    in_condition = not isinstance(edge.origin, Assign | Call | Return)
     if in_condition and isinstance(edge.letter, Compare | Test | Compute):
         return list(zip(reads(edge.letter), effect.operands, strict=True))
-    return [(variable, value) for variable, value in effect.written if value]
+    shared = edge.letter.shared if effect.event.kind == CALL and isinstance(edge.letter, letters.Call) else 0
+    return [(variable, value) for variable, value in effect.written[: len(effect.written) - shared] if value]

@@ -54,6 +54,8 @@ class Model:
     """A finite data model, with the choices that an execution makes in it, each in order of use.
 
     Whatever is not listed has the first element as its value, or is false. `locals` has one entry for each call.
+    `entry` is the procedure that the execution starts in, if there is a choice. Under laws over several sorts,
+    `sorts` has the elements of each.
     """
 
     elements: tuple[str, ...]
@@ -63,6 +65,8 @@ class Model:
     havocs: tuple[str, ...]
     choices: tuple[bool, ...]
     locals: tuple[Mapping[str, str], ...]
+    entry: str | None = None
+    sorts: Mapping[str, tuple[str, ...]] | None = None
 
 
 @dataclass(frozen=True)

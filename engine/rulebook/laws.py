@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations, count, islice
 
 from ...frontend import syntax as ast
 from ...frontend.facts import nested, quoted
+from ...frontend.plain_laws import bounding_variables, signed_atoms, signed_operands
 from ...frontend.program import Program
+from ...frontend.walks import names_in, subexpressions
 
 Trigger = ast.Apply | ast.Relation
 """A part of a law that is matched against the rows of a step."""
@@ -16,7 +18,7 @@ _MAX_CANDIDATES = 12
 _MAX_RULES_PER_CLAUSE = 8
 
 
-def formula(condition: ast.Condition, spell: Callable[[ast.Term], str], holds: bool = True) -> str:
+def formula(condition: ast.Condition, spell: Callable[[ast.Expression], str], holds: bool = True) -> str:
     """The condition, or its negation, as a formula of instances.lp."""
     match condition:
         case ast.Truth(value):
@@ -27,7 +29,8 @@ def formula(condition: ast.Condition, spell: Callable[[ast.Term], str], holds: b
             return f"test({quoted(relation)}, {nested(list(map(spell, arguments)))}, {str(holds).lower()})"
         case ast.Not(operand):
             return formula(operand, spell, not holds)
-    is_conjunction, parts = _operands(condition, holds)
+    assert isinstance(condition, ast.Junction)
+    is_conjunction, parts = signed_operands(condition, holds)
     return _balanced("and" if is_conjunction else "or", [formula(part, spell, sign) for part, sign in parts])
 
 
@@ -38,56 +41,56 @@ def _balanced(connective: str, parts: Sequence[str]) -> str:
     return f"{connective}({_balanced(connective, parts[:half])}, {_balanced(connective, parts[half:])})"
 
 
-def _operands(junction: ast.Junction, holds: bool) -> tuple[bool, list[tuple[ast.Condition, bool]]]:
-    """Whether it is a conjunction once negations are pushed in, and the operands with their signs."""
-    parts = [(operand, holds) for operand in junction.operands]
-    if junction.operator == "=>":
-        parts[0] = (junction.operands[0], not holds)
-    return (junction.operator == "&&") == holds, parts
-
-
 def _conjuncts(condition: ast.Condition, holds: bool = True) -> Iterator[ast.Condition]:
     if isinstance(condition, ast.Not):
         yield from _conjuncts(condition.operand, not holds)
-    elif isinstance(condition, ast.Junction) and _operands(condition, holds)[0]:
-        for operand, sign in _operands(condition, holds)[1]:
+    elif isinstance(condition, ast.Junction) and signed_operands(condition, holds)[0]:
+        for operand, sign in signed_operands(condition, holds)[1]:
             yield from _conjuncts(operand, sign)
     else:
         yield condition if holds else ast.Not(condition, condition.position)
 
 
 class Clause:
-    """One conjunct of a law. `variables` gives each variable that it uses a name in ASP."""
+    """One conjunct of a law. `variables` gives each variable that it uses a name in ASP.
 
-    def __init__(self, law: ast.Law, body: ast.Condition) -> None:
+    Trying a law on a value of the wrong sort is harmless, except for the `guarded` variables.
+    """
+
+    def __init__(self, law: ast.Law, body: ast.Condition, has_sorts: bool) -> None:
         self.body = body
-        names = {term.name for term in self._terms() if isinstance(term, ast.Name)}
+        self.sorts = law.sorted_variables()
+        self.guarded = bounding_variables(law._replace(body=body)) if has_sorts else set()
+        names = set(names_in(body))
         self.variables: dict[str, str] = {}
         for number, name in enumerate((name for name, _ in law.variables if name in names), 1):
             is_plain = len(name) == 1 and "a" <= name <= "z" and name != "s"
             self.variables[name] = name.upper() if is_plain else f"X{number}"
 
-    def _terms(self) -> Iterator[ast.Term]:
-        return (term for atom in ast.atoms(self.body) for term in ast.subterms(atom))
+    def any_value(self, name: str) -> str:
+        if name in self.guarded:
+            return f"has_sort(S, {self.variables[name]}, {quoted(self.sorts[name])})"
+        return f"any_value(S, {self.variables[name]})"
 
-    def spelled(self, term: ast.Term | ast.Relation, matched: dict[str, str] | None = None) -> str:
+    def spelled(self, term: ast.Expression, matched: dict[str, str] | None = None) -> str:
         """`matched` has values for some terms, under their spelling without it."""
         if isinstance(term, ast.Name):
             return self.variables.get(term.name) or quoted(term.name)
         if matched and (value := matched.get(self.spelled(term))):
             return value
+        assert isinstance(term, Trigger)
         return f"apply({quoted(term[0])}, {nested([self.spelled(part, matched) for part in term.arguments])})"
 
     def instance(self, matched: dict[str, str] | None = None) -> str:
         return formula(self.body, lambda term: self.spelled(term, matched))
 
-    def _bound_by(self, triggers: Sequence[ast.Term | ast.Relation]) -> set[str]:
-        terms = (term for trigger in triggers for term in ast.subterms(trigger))
+    def _bound_by(self, triggers: Sequence[ast.Expression]) -> set[str]:
+        terms = (term for trigger in triggers for term in subexpressions(trigger))
         return {term.name for term in terms if isinstance(term, ast.Name)} & self.variables.keys()
 
     def covers(self) -> list[tuple[Trigger, ...]]:
         """The smallest sets of innermost triggers that bind every variable that any trigger binds."""
-        parts = [*self._terms(), *ast.atoms(self.body)]
+        parts = subexpressions(self.body)
         distinct = {self.spelled(part): part for part in parts if isinstance(part, Trigger) and self._bound_by([part])}
         wanted = self._bound_by(list(distinct.values()))
 
@@ -107,10 +110,10 @@ class Clause:
         covers = self.covers()
         yield from (_Match(self, cover).rule() for cover in covers)
         if covers != [()]:
-            anything = ", ".join(f"any_value(S, {variable})" for variable in self.variables.values())
+            anything = ", ".join(map(self.any_value, self.variables))
             yield f"instance(S, {self.instance()}) :-\n    exhaustive, {anything}."
-        terms = (term for cover in covers for trigger in cover for term in (trigger, *ast.subterms(trigger)))
-        symbols = dict.fromkeys(quoted(term[0]) for term in terms if not isinstance(term, ast.Name))
+        terms = (term for cover in covers for trigger in cover for term in subexpressions(trigger))
+        symbols = dict.fromkeys(quoted(term[0]) for term in terms if isinstance(term, Trigger))
         yield from [f"trigger({'; '.join(symbols)})."] if symbols else []
 
 
@@ -134,7 +137,7 @@ class _Match:
             self.body.append(f"matches(S, {quoted(trigger[0])}, {arguments}, {self.matched[key]})")
         return self.matched[key]
 
-    def argument(self, term: ast.Term) -> str:
+    def argument(self, term: ast.Expression) -> str:
         value = self.row(term) if isinstance(term, ast.Apply) else self.clause.spelled(term)
         if value in self.clause.variables.values() and value not in self.bound:
             self.bound.add(value)
@@ -144,26 +147,30 @@ class _Match:
         return other
 
     def rule(self) -> str:
-        free = [f"any_value(S, {name})" for name in self.clause.variables.values() if name not in self.bound]
+        free = [self.clause.any_value(x) for x, name in self.clause.variables.items() if name not in self.bound]
         body = ", ".join([*self.body, *free]) or "step(S, _, _)"
         return f"instance(S, {self.clause.instance(self.matched)}) :-\n    {body}."
 
 
-def clauses(law: ast.Law) -> list[Clause]:
-    return [Clause(law, body) for body in _conjuncts(law.body)]
+def clauses(program: Program, laws: Iterable[ast.Law]) -> list[Clause]:
+    has_sorts = len(program.sorts()) > 1
+    return [Clause(law, body, has_sorts) for law in laws for body in _conjuncts(law.body)]
 
 
 def compiled_laws(program: Program) -> str:
-    lines = []
+    lines, plain = [], program.own_laws()
     for law in program.module.laws:
         lines += ["", f"% Line {law.position.line}: {program.printer().law(law)}"]
-        lines += [rule for clause in clauses(law) for rule in clause.rules()]
+        parts = clauses(program, (other for other in plain if other.position == law.position))
+        lines += [rule for clause in parts for rule in clause.rules()]
+    if len(program.sorts()) > 1:
+        lines += ["", *(f"sort({quoted(name)}, {quoted(sort)})." for name, sort in program.sorts_of_names().items())]
     return "\n".join([*lines, ""])
 
 
 def law_marks(program: Program) -> str:
     """The inputs of blurring.lp: what the program's laws can find out about dropped values."""
-    laws = program.all_laws()
-    equates = any("equal(" in formula(law.body, lambda _: "") for law in laws)
-    relations = {atom.relation for law in laws for atom in ast.atoms(law.body) if isinstance(atom, ast.Relation)}
+    atoms = [pair for law in program.all_laws() for pair in signed_atoms(law.body)]
+    equates = any(isinstance(atom, ast.Equality) and is_positive for atom, is_positive in atoms)
+    relations = {atom.relation for atom, _ in atoms if isinstance(atom, ast.Relation)}
     return "always_blurred." * equates + "".join(f"lawful({quoted(name)})." for name in sorted(relations))

@@ -115,6 +115,7 @@ class Rulebook:
             "implications": has_lists and "forgetting" in names,
             "invocations": bool(graph.signature.bodiless),
             "calls": has_calls,
+            "globals": has_calls and bool(graph.signature.globals),
             "lending": has_calls and not self.allows_reductions,
             "retraction": self._retracts or "bounds" in names,
             "instances": self.has_laws,

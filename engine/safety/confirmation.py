@@ -55,7 +55,7 @@ class Confirmer:
             run = run._replace(effects=run.effects[: len(execution)])
         if self.rulebook.has_laws:
             return self._under_laws(execution, run, ending)
-        return self._run_on(ending.state, Elements(self.program, ending.state), execution, run, ending)
+        return self._run_on(ending.state, Elements(self.program, run, ending.state), execution, run, ending)
 
     def _dismissed(self, execution: Execution, run: Run, ending: Ending) -> Alarm:
         if not ending.is_certain:
@@ -66,17 +66,17 @@ class Confirmer:
 
     def _under_laws(self, execution: Execution, run: Run, ending: Ending) -> Finding | Alarm:
         """Small models are cheap to look for. More instances of the laws come next, and larger models last."""
-        from ..executions.finite_models import FIRST_ELEMENT, LARGER_SIZES, SMALL_SIZES, finite_model
+        from ..executions.finite_models import LARGER_SIZES, SMALL_SIZES, finite_model
         from ..executions.saturation import refuting_effort
 
-        known, budget = ending.state or EMPTY, self.replayer.budget
-        model = finite_model(self.rulebook, budget, known, SMALL_SIZES)
+        known = ending.state or EMPTY
+        model = finite_model(self.replayer, run, known, SMALL_SIZES)
         if model is None and (effort := refuting_effort(self.replayer, run)):
             return Alarm(execution, INFEASIBLE, run, effort=effort)
-        model = model or finite_model(self.rulebook, budget, known, LARGER_SIZES)
+        model = model or finite_model(self.replayer, run, known, LARGER_SIZES)
         if model is None:
             return Alarm(execution, NO_FINITE_MODEL)
-        return self._run_on(model, Elements(self.program, model, FIRST_ELEMENT), execution, run, ending)
+        return self._run_on(model, Elements(self.program, run, model), execution, run, ending)
 
     def _run_on(self, state: State, element: Elements, execution: Execution, run: Run, end: Ending) -> Finding | Alarm:
         model = read_model(self.program, run, state, element)
@@ -94,9 +94,7 @@ class Confirmer:
         if alarm := self.refutation(execution):
             return alarm
         budget = self.replayer.budget
-        model = (
-            None if self.rulebook.variants or self.rulebook.has_laws else find_model(point, self.program.graph, budget)
-        )
+        model = None if self.rulebook.variants or self.rulebook.has_laws else find_model(point, self.program, budget)
         feasible = model is not None or is_feasible(point, self.rulebook, budget, max_ghosts)
         if not feasible:
             return Alarm(execution, TOO_LONG if feasible is None else INFEASIBLE)

@@ -7,10 +7,11 @@ from functools import cache
 
 from .. import syntax as ast
 from ..parsing.parser import Parser
+from ..parsing.syntax_errors import foreign_statement
 from ..source import Source
 from .outside import refusal, refuse_what_lies_outside
-from .scopes import to_module
 from .tree import Builder
+from .whole_program import to_module
 
 _COMMENT_OR_STRING = re.compile(r'//[^\n]*|/\*|"(?:[^"\\\n]|\\.)*"')
 _COMMENT_MARK = re.compile(r"/\*|\*/")
@@ -22,15 +23,17 @@ def parser() -> Parser:
     return Parser("boogie", Builder(), _hint)
 
 
-def read_boogie(source: Source) -> ast.Module:
-    code, warnings = _without_comments(source)
+def read_boogie(source: Source, entry: str | None = None) -> ast.Module:
+    code, objections = _without_comments(source)
     if directives := list(_DIRECTIVE.finditer(code)):
         raise refusal(
             source, [(source.position(d.start(1)), f"a preprocessor directive (`{d[1]}`)") for d in directives]
         )
     declarations = parser().parse(source, code)
-    refuse_what_lies_outside(declarations, source)
-    return to_module(declarations, source, warnings)
+    ignored = refuse_what_lies_outside(declarations, source)
+    module = to_module(declarations, source, objections, entry)
+    rejected = [ast.Remark(place, f"Boogie rejects this file: {why}") for place, why in sorted(set(objections))]
+    return module._replace(warnings=(*rejected, *ignored))
 
 
 def _without_comments(source: Source) -> tuple[str, list[ast.Remark]]:
@@ -63,4 +66,6 @@ def _end_of_comment(text: str, start: int) -> tuple[int, bool]:
 
 
 def _hint(before: str, rest: str, expected: set[str]) -> str | None:
-    return "assignment is written `:=`, and equality `==`" if re.match(r"=(?!=)", rest) else None
+    if re.match(r"=(?!=)", rest):
+        return foreign_statement(before) or "assignment is written `:=`, and equality `==`"
+    return foreign_statement(before)

@@ -40,13 +40,13 @@ def name_of(token: Token) -> Name:
 
 
 def descendants(nodes: list[Any]) -> Iterator[Node]:
-    """Without recursion, since nothing has limited their depth yet."""
+    """Without recursion, since nothing has limited their depth yet. Hints for a prover are not looked into."""
     pending = list(nodes)
     while pending:
         item = pending.pop()
         if isinstance(item, Node):
             yield item
-            pending += item.children
+            pending += item.children if item.kind not in ("attribute", "trigger") else ()
         elif isinstance(item, list):
             pending += item
 
@@ -61,7 +61,7 @@ def _position(children: list[Any]) -> Position:
 
 
 def _node(kind: str, children: list[Any]) -> Node:
-    return Node(kind, children, _position(children))
+    return Node(kind, children, children[0].position if kind == "attribute" else _position(children))
 
 
 class Builder:

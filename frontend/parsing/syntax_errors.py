@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 
 from ..errors import InputError
@@ -21,12 +22,35 @@ _TERMINAL_NAMES = {
     "_AND": "`&&`",
     "_OR": "`||`",
     "_IMPLIES": "`==>`",
-    "_IFF": "`<==>`",
 }
-_UNMENTIONED = {"AND", "OR", "NOT", "YIELD", "ASYNC", "PAR", "DIV", "MOD", "CONCATENATION", "SUBTYPE", "CODE", "OPEN"}
+_UNMENTIONED = {
+    "AND",
+    "OR",
+    "NOT",
+    "YIELD",
+    "ASYNC",
+    "PAR",
+    "DIV",
+    "MOD",
+    "CONCATENATION",
+    "SUBTYPE",
+    "CODE",
+    "OPEN",
+    "_IFF",
+}
 """Other spellings, and what is parsed only to be refused."""
 
-_ALSO_NAMES = {"FORALL"}
+_ALSO_NAMES = {"FORALL", "UNIQUE", "GLOBAL", "REQUIRES", "ENSURES", "BREAK", "CONTINUE", "RETURN", "GOTO"}
+
+_FOREIGN_STATEMENTS = {
+    "for": "there is no `for` loop: write `i := first; while (more(i)) { …; i := next(i); }`",
+    "foreach": "there is no `foreach` loop: write `i := first; while (more(i)) { …; i := next(i); }`",
+    "do": "there is no `do` loop: write `while (true) { …; if (!c) { break; } }`",
+    "repeat": "there is no `repeat` loop: write `while (true) { …; if (c) { break; } }`",
+    "switch": "there is no `switch`: write a chain of `if (…) { … } else if (…) { … }`",
+    "match": "there is no `match`: write a chain of `if (…) { … } else if (…) { … }`",
+    "elif": "write `else if`",
+}
 
 
 def syntax_error(
@@ -49,6 +73,7 @@ def syntax_error(
     names = {name: f"`{text}`" for name, text in tables.spellings.items()} | _TERMINAL_NAMES
     mentioned = expected - _UNMENTIONED - (_ALSO_NAMES if "NAME" in expected else set())
     wanted = sorted({names[name] for name in mentioned if name in names})
+    wanted = ["a term or a condition"] if {"NAME", "NUMERAL", "TRUE"} <= expected and "RPAR" not in expected else wanted
     choices = wanted[0] if len(wanted) == 1 else f"{', '.join(wanted[:-1])} or {wanted[-1]}"
     shown = names[kind] if kind == "$END" else f"`{found[:40]}`" if found.isprintable() else ascii(found)
     return source.error(f"syntax error: expected {choices}, found {shown}", place, hints(text[:offset], rest, expected))
@@ -72,3 +97,13 @@ def _shift(tables: Tables, stack: list[int], terminal: str) -> bool:
         if top() == tables.last:
             return True
     return False
+
+
+def foreign_statement(before: str) -> str | None:
+    """Advice, if the statement that an error is in starts with a keyword of another language."""
+    started = re.search(r"(?:^|[;{}])\s*(\w+)\b(?!\s*(?:,|:=))[^;{}]*$|\b(for)\s*\([^()]*$", _tail(before))
+    return _FOREIGN_STATEMENTS.get(started[1] or started[2]) if started else None
+
+
+def _tail(before: str) -> str:
+    return re.sub(r"(//|#)[^\n]*|/\*.*?\*/", " ", before[-2000:], flags=re.DOTALL)

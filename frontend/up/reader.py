@@ -2,33 +2,45 @@
 
 from __future__ import annotations
 
-import re
-from functools import cache
-from typing import Any
+from collections import defaultdict
+from functools import cache, partialmethod
+from typing import Any, NamedTuple
 
 from .. import syntax as ast
 from ..errors import Position
 from ..parsing.parser import Parser, Token
 from ..source import Source
+from .hints import hint
 
 _TRUTH = {"true": True, "⊤": True, "false": False, "⊥": False, "*": None}
+
+
+class _Declared(NamedTuple):
+    keyword: str
+    names: tuple[ast.Name, ...]
 
 
 class _Builder:
     """One method for each grammar rule."""
 
-    statements = frozenset(["skip", "assign", "call", "havoc", "assume", "assertion", "post", "branch", "loop"])
+    statements = frozenset(
+        ["skip", "assign", "call", "havoc", "assume", "assertion", "post", "branch", "loop", "jump", "finish", "goto"]
+    )
 
     def names(self, tokens: list[Token]) -> tuple[ast.Name, ...]:
         return tuple([ast.Name(token.value, token.position) for token in tokens])
 
+    def term(self, children: list[Token]) -> ast.Name:
+        token = children[0]
+        return ast.Name(token.value.lstrip("0") or "0" if token.type == "NUMERAL" else token.value, token.position)
+
     def application(self, children: list[Any]) -> ast.Apply:
         return ast.Apply(children[0].value, children[1] or (), children[0].position)
 
-    def terms(self, children: list[Any]) -> tuple[Any, ...]:
+    def expressions(self, children: list[Any]) -> tuple[Any, ...]:
         return tuple(children)
 
-    block = terms
+    block = expressions
 
     def truth(self, children: list[Token]) -> ast.Truth:
         return ast.Truth(_TRUTH[children[0].value], children[0].position)
@@ -38,31 +50,57 @@ class _Builder:
         return ast.Equality(left, right, sign.value in ("=", "=="), left.position)
 
     def negated(self, children: list[Any]) -> ast.Not:
-        return ast.Not(children[1], children[0].position)
+        return ast.Not(ast.as_condition(children[1]), children[0].position)
 
-    def conjunction(self, operands: list[ast.Condition]) -> ast.Junction:
-        return ast.Junction("&&", tuple(operands), operands[0].position)
+    def _junction(self, operator: str, operands: list[ast.Expression]) -> ast.Junction:
+        return ast.Junction(operator, tuple(map(ast.as_condition, operands)), operands[0].position)
 
-    def disjunction(self, operands: list[ast.Condition]) -> ast.Junction:
-        return ast.Junction("||", tuple(operands), operands[0].position)
+    conjunction = partialmethod(_junction, "&&")
+    disjunction = partialmethod(_junction, "||")
+    implication = partialmethod(_junction, "=>")
+    equivalence = partialmethod(_junction, "<=>")
 
-    def implication(self, operands: list[ast.Condition]) -> ast.Junction:
-        return ast.Junction("=>", tuple(operands), operands[0].position)
+    def skip(self, children: list[Token]) -> ast.Skip:
+        return ast.Skip(children[0].position)
+
+    def assign(self, children: list[Any]) -> ast.Assign:
+        """`x := p(y)` becomes a call during the checks, when it is known whether p is a procedure."""
+        return ast.Assign(children[0], children[1], children[0][0].position)
+
+    def call(self, children: list[Any]) -> ast.Call:
+        return ast.Call((), children[0].value, children[1] or (), children[0].position)
 
     def havoc(self, children: list[Any]) -> ast.Havoc:
         return ast.Havoc(children[1], children[0].position)
 
     def assume(self, children: list[Any]) -> ast.Assume:
-        return ast.Assume(children[1], children[0].position)
+        return ast.Assume(ast.as_condition(children[1]), children[0].position)
 
     def assertion(self, children: list[Any]) -> ast.Assert:
-        return ast.Assert(children[1], children[0].position)
+        keyword = "@post:" if children[0].type == "POST" else children[0].value
+        return ast.Assert(ast.as_condition(children[1]), children[0].position, keyword)
 
-    def post(self, children: list[Any]) -> ast.Assert:
-        return ast.Assert(children[1], children[0].position, is_post=True)
+    post = assertion
+
+    def jump(self, children: list[Token]) -> ast.Jump:
+        return ast.Jump(children[0].value, children[0].position)
+
+    def finish(self, children: list[Any]) -> ast.Return:
+        """`return(x)` was a call in format 1, and still is if a procedure has that name."""
+        return ast.Return(children[1] or (), children[0].position, len(children[1] or ()) == 1)
+
+    def bracketed_finish(self, children: list[Any]) -> ast.Return:
+        keyword, *values = children
+        return ast.Return((values[0], *values[1]) if values else (), keyword.position, is_bracketed=True)
+
+    def goto(self, children: list[Any]) -> ast.Goto:
+        return ast.Goto(children[1], children[0].position)
+
+    def label(self, children: list[Token]) -> ast.Label:
+        return ast.Label(children[0].value, children[0].position)
 
     def arm(self, children: list[Any]) -> ast.Arm:
-        return ast.Arm(children[1], children[2], children[0].position)
+        return ast.Arm(ast.as_condition(children[1]), children[2], children[0].position)
 
     def arms(self, children: list[Any]) -> list[ast.Arm]:
         earlier: list[ast.Arm] = children[0] if len(children) == 2 else []
@@ -74,83 +112,56 @@ class _Builder:
         return ast.If(tuple(arms), otherwise or (), arms[0].position)
 
     def loop(self, children: list[Any]) -> ast.While:
-        return ast.While(children[1], children[2], children[0].position)
+        return ast.While(ast.as_condition(children[1]), children[2], children[0].position)
 
-    def term(self, children: list[Token]) -> ast.Name:
-        token = children[0]
-        return ast.Name(token.value.lstrip("0") or "0" if token.type == "NUMERAL" else token.value, token.position)
+    def constants(self, children: list[Any]) -> _Declared:
+        return _Declared("unique" if children[0] else "const", children[1])
 
-    def relation(self, children: list[Any]) -> ast.Relation:
-        return ast.Relation(children[0].value, children[1] or (), children[0].position)
-
-    def skip(self, children: list[Token]) -> ast.Skip:
-        return ast.Skip(children[0].position)
-
-    def assign(self, children: list[Any]) -> ast.Assign:
-        """`x := p(y)` becomes a call during the checks, when it is known whether p is a procedure."""
-        return ast.Assign(children[0], (children[1],), children[0][0].position)
-
-    def call(self, children: list[Any]) -> ast.Call:
-        return ast.Call((), children[0].value, children[1] or (), children[0].position)
-
-    def constants(self, children: list[Any]) -> list[ast.Name]:
-        return list(children[0])
+    def globals(self, children: list[Any]) -> _Declared:
+        return _Declared("global", children[1])
 
     def axiom(self, children: list[Any]) -> ast.Axiom | ast.Law:
         forall, variables, body = children
         match variables, body:
-            case None, ast.Relation(law, (ast.Name(symbol),), position):
+            case None, ast.Apply(law, (ast.Name(symbol),), position):
                 return ast.Axiom(law, symbol, position)
-        return ast.Law(variables or (), body, (forall or body).position)
+        return ast.Law(variables or (), ast.as_condition(body), (forall or body).position)
+
+    def contract(self, children: list[Any]) -> list[ast.Assert]:
+        return [self.assertion(children[index : index + 2]) for index in range(0, len(children), 2)]
 
     def procedure(self, children: list[Any]) -> ast.Procedure:
-        name, parameters, results, *body = children
-        return ast.Procedure(name.value, parameters or (), results or (), body[0] if body else None, name.position)
+        name, parameters, results, clauses, *body = children
+        requires, ensures = (tuple(c for c in clauses if c.keyword == word) for word in ("requires", "ensures"))
+        return ast.Procedure(
+            name.value, parameters or (), results or (), body[0] if body else None, name.position, requires, ensures
+        )
 
     def start(self, items: list[Any]) -> ast.Module:
-        constants = [name for item in items if isinstance(item, list) for name in item]
-        axioms = [item for item in items if isinstance(item, ast.Axiom)]
-        procedures = [item for item in items if isinstance(item, ast.Procedure)]
-        statements = [item for item in items if not isinstance(item, list | ast.Axiom | ast.Law | ast.Procedure)]
-        statements.sort(key=lambda statement: isinstance(statement, ast.Assert) and statement.is_post)
-        main = ast.Procedure(ast.MAIN, (), (), tuple(statements), Position(1, 1))
-        laws = tuple(item for item in items if isinstance(item, ast.Law))
-        return ast.Module(tuple(constants), (), tuple(axioms), (*procedures, main), laws=laws)
+        groups: dict[object, list[Any]] = defaultdict(list)
+        for item in items:
+            if isinstance(item, _Declared):
+                groups[item.keyword] += item.names
+            elif isinstance(item, ast.Axiom | ast.Law | ast.Procedure):
+                groups[type(item)].append(item)
+            else:
+                groups["post" if isinstance(item, ast.Assert) and item.keyword == "@post:" else "main"].append(item)
+        main = ast.Procedure(ast.MAIN, (), (), tuple(groups["main"]), Position(1, 1), (), tuple(groups["post"]))
+        return ast.Module(
+            constants=(*groups["const"], *groups["unique"]),
+            unique=tuple(dict.fromkeys(name for name, _ in groups["unique"])),
+            axioms=tuple(groups[ast.Axiom]),
+            procedures=(*groups[ast.Procedure], main),
+            laws=tuple(groups[ast.Law]),
+            globals=tuple(groups["global"]),
+        )
 
 
 @cache
 def parser() -> Parser:
-    return Parser("up", _Builder(), _hint)
+    return Parser("up", _Builder(), hint)
 
 
 def read_up(source: Source) -> ast.Module:
     module: ast.Module = parser().parse(source)
     return module
-
-
-def _hint(before: str, rest: str, expected: set[str]) -> str | None:
-    word = match[0] if (match := re.search(r"[\w']+(?=\s*$)", before[-200:])) else ""
-    assignment_expected = {"COMMA", "LPAR"} <= expected and "EQUAL" not in expected and "RPAR" not in expected
-    if assignment_expected and word in ("var", "procedure", "function", "type"):
-        return "variables and functions need no declaration; a Boogie file must end in .bpl"
-    if assignment_expected and word == "return":
-        return "there is no `return`: assign to the results named after `returns`"
-    if assignment_expected and rest.startswith("="):
-        return "assignment is written `:=`, as in `x := y;`"
-    if rest.startswith(":=") and "EQUAL" in expected:
-        return "a condition compares with `=`"
-    if re.match(r"[-+*/%^]", rest):
-        return "there is no arithmetic: use a function, as in `x := plus(y, 1);`"
-    if re.match(r"[<>≤≥]", rest):
-        return "there is no order: use a relation, as in `less(x, y)`"
-    if re.match(r"[.\[]", rest):
-        return "there are no fields or arrays: use a function, as in `next(x)`"
-    if "EQUAL" in expected and rest.startswith(")"):
-        return "a variable is not a condition: compare it, as in `b = yes`"
-    if "NAME" in expected and re.match(r"(true|false)\b", rest):
-        return "`true` and `false` are conditions, not values: use two numerals or constants"
-    if "SEMICOLON" in expected and "NAME" not in expected and re.match(r"\w", rest):
-        return "is a `;` missing after the statement before?"
-    if "RBRACE" in expected and not rest.strip():
-        return "a `{` is never closed"
-    return None

@@ -8,7 +8,8 @@
 %   generations(G)    how hard to try. Only terms with fewer than G made-up applications are matched. From 2 on, an
 %                     instance that does not propagate asks for a split.
 %   exhaustive        laws are also tried on all values, whether or not they match
-#defined exhaustive/0.
+%   sort(Name, Sort)  in a program of several sorts: that of a variable, a constant, or the result of a function
+#defined exhaustive/0.  #defined sort/2.
 
 % given(S, Values): the execution has them.
 given(S, Values) :- before(S, _, Values).
@@ -32,6 +33,12 @@ matches(S, F, Xs, V) :- fact(S, row(F), (V, Xs)), within(S, (V, Xs), _).
 given_list(S, (A, B)) :- given(S, (A, B)).
 any_value(S, V) :- given(S, V), not given_list(S, V), V != true, V != false, V != ().
 any_value(S, apply(F, Xs)) :- exhaustive, within(S, apply(F, Xs), G - 2), generations(G).
+
+% has_sort(S, V, Sort): the same, where a value of another sort would make the law say too much.
+sorted(S, V, Sort) :- any_value(S, V), sort(V, Sort).
+sorted(S, V, Sort) :- does(S, write(X, V)), sort(X, Sort).
+sorted(S, V, Sort) :- fact(S, row(F), (V, _)), sort(F, Sort).
+has_sort(S, V, Sort) :- any_value(S, V), same(S, V, W), sorted(S, W, Sort).
 
 % Every term of an instance gets a row, so that congruence closure knows it.
 formula(S, F) :- instance(S, F).

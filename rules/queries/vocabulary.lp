@@ -2,7 +2,7 @@
 
 % The program.
 #defined variable/1.  #defined constant/1.  #defined distinct/1.  #defined arity/2.  #defined axiom/2.
-#defined procedure/3.  #defined local/2.  #defined parameter/3.  #defined result/3.
+#defined procedure/3.  #defined local/2.  #defined parameter/3.  #defined result/3.  #defined global/1.
 #defined node/2.  #defined edge/3.  #defined position/3.  #defined loop_head/1.  #defined assertion/3.
 
 % The reachable states: knows(S, Kind, Values) is a fact of S, as the automaton's rules write it.
@@ -20,6 +20,7 @@ step(S, T) :- step(S, _, T).
 _visible(S, X) :- inside(S, Procedure), local(Procedure, X).
 _visible(S, C) :- state(S), constant(C).
 _visible(S, entry(X)) :- inside(S, Procedure), parameter(Procedure, _, X).
+_visible(S, entry(X)) :- inside(S, Procedure), Procedure != main, global(X).
 _class(S, X, Name) :- _visible(S, X), knows(S, equal, (X, Name)).
 _class(S, X, X) :- _visible(S, X), not knows(S, equal, (X, _)).
 

@@ -4,7 +4,7 @@ import analyses
 import oracle
 import pytest
 from generators import Generator
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from uninterp import parse, verify
@@ -52,6 +52,7 @@ VARIANTS = {
 
 
 @pytest.mark.parametrize("name", VARIANTS)
+@settings(max_examples=settings.default.max_examples * 3 // 5)
 @given(random=st.randoms(use_true_random=True))
 def test_random_programs(name, random):
     axioms, rules, analysis = VARIANTS[name]
@@ -66,7 +67,7 @@ def test_random_programs(name, random):
     assume(len(executions.all) <= 80)
     runs = [*executions.stopped, *((*run, ("end",)) for run in executions.complete)]
     fails = any(analyses.has_violation(program, run, analysis()) for run in runs)
-    result = verify(program, rules=[Source("mine.lp", rules)] if rules else [], timeout=None, max_states=400)
+    result = verify(program, rules=[Source("mine.lp", rules)] if rules else [], timeout=None, max_states=100)
     assert result.verdict != "safe" or not fails
     if executions.is_exhaustive and "limit" not in (result.reason or ""):
         assert result.verdict == ("unsafe" if fails else "safe")

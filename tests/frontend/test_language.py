@@ -1,7 +1,7 @@
 """Reading .up programs: what is accepted, what it lowers to, and how the rest is refused."""
 
 import pytest
-from generators import ANY_LOOP_FREE, ANY_REPEATING
+from generators import ANY_LOOP_FREE, ANY_REPEATING, ANY_RICH
 from hypothesis import given
 
 from uninterp import InputError, load, parse, verify
@@ -32,7 +32,7 @@ def test_spellings(text, same):
     assert printed(text) == printed(same)
 
 
-@given(ANY_LOOP_FREE | ANY_REPEATING)
+@given(ANY_LOOP_FREE | ANY_REPEATING | ANY_RICH)
 def test_printing_round_trips(text):
     assert printed(printed(text)) == printed(text)
 
@@ -68,10 +68,26 @@ def test_lowering(text, path, letters):
         ("x := y\nz := y;", (2, 1), "`;` missing"),
         ("while (*) { skip;", (1, 18), "never closed"),
         ("skip; /* open", (1, 7), "comment is never closed"),
-        ("x := true;", (1, 6), "not values"),
-        ("x := ;", (1, 6), "expected a name or a numeral, found `;`"),
+        ("x := true;\nx := 1;", (2, 6), "`x` is data here, but Boolean because of line 1"),
+        ("while (1) {}", (1, 8), "not a condition"),
+        ("x := f(*);", (1, 8), "cannot stand inside a term"),
+        ("x := ;", (1, 6), "expected a term or a condition, found `;`"),
+        ("for (i := 0; P(i); i := f(i)) {}", (1, 8), "no `for` loop"),
+        ("skip; for i in list {}", (1, 11), "no `for` loop"),
+        ("do { skip; } while (*);", (1, 4), "no `do` loop"),
+        ("switch (x) { case 1: skip; }", (1, 12), "no `switch`"),
+        ("x := a[i];", (1, 7), "no arrays"),
+        ("a[i] := x;", (1, 2), "no arrays"),
+        ("x := p.next;", (1, 7), "write `next(p)`"),
+        ("break;", (1, 1), "outside every loop"),
+        ("goto end; edn: skip;", (1, 6), "did you mean `edn`"),
+        ("a: a: skip;", (1, 4), "already on line 1"),
+        ("proc p() { return x; }", (1, 12), "has 0 results, not 1"),
+        ("global g; proc p(g) {}", (1, 18), "is a global"),
+        ("proc p() returns (r) requires(r = r) {}", (1, 31), "cannot see `r`"),
+        ("proc p() returns (r) ensures(old(r) = r) {}", (1, 34), "no value on entry"),
         ("x := f(a);\ny := f(a, a);", (2, 6), "2 arguments here, but 1 on line 1"),
-        ("x := f(a); assume(f(a));", (1, 19), "as a relation here, but as a function"),
+        ("assume(f(a) = 1); assume(f(a));", (1, 26), "`f` is Boolean here, but data"),
         ("x := f(f);", (1, 8), "as a variable here"),
         ("c := x; const c;", (1, 1), "is a constant"),
         ("const c; proc p(c) {}", (1, 17), "is a constant"),
@@ -82,7 +98,7 @@ def test_lowering(text, path, letters):
         ("proc p() returns (r) {} x := f(p());", (1, 32), "a statement of its own"),
         ("proc walk() {} wlak();", (1, 16), "did you mean `walk`"),
         ("proc p() {} proc p() {}", (1, 18), "defined twice"),
-        ("x, y := z;", (1, 1), "several targets"),
+        ("x, y := z;", (1, 1), "2 targets but 1 value"),
         ("axiom forall x :: f(x) = y;", (1, 26), "neither bound nor a constant"),
         ("axiom forall x, x :: P(x);", (1, 17), "is repeated"),
         ("axiom forall x :: P(x) || *;", (1, 27), "cannot have a `*`"),

@@ -104,9 +104,70 @@ class Generator:
         return "\n".join([*lines, *statements, self.assertion(), ""])
 
 
+class RichGenerator(Generator):
+    """Also jumps, Booleans, globals, parallel assignments and contracts. `done` and the global `ok` are Boolean."""
+
+    def __init__(self, random, **features):
+        super().__init__(random, random.choice([1, 1, 2]), sugar=True, branches=True, **features)
+        self.variables, self.in_loop, self.labels = "xyabuvc", False, []
+
+    def flag(self):
+        return self.random.choice(["done", "ok"])
+
+    def atom(self):
+        if self.random.random() < 0.25:
+            return self.random.choice(
+                [self.flag(), f"!{self.flag()}", "done = ok", f"ok != ({super().atom()})", "B(ok)"]
+            )
+        return super().atom()
+
+    def statement(self):
+        choose, x = self.random.choice, self.variable()
+        if self.random.random() < 0.55 or not self.forks_left:
+            return super().statement() if self.loops is False or self.random.random() < 0.8 else self.loop()
+        self.forks_left -= self.random.random() < 0.5
+        jumps = ["return;", *(f"goto {label};" for label in self.labels), *["break;", "continue;"] * 2 * self.in_loop]
+        return choose(
+            [
+                f"{self.flag()} := {choose(['true', 'false', '*', self.flag(), self.condition()])};",
+                f"{x}, {MIRROR.get(x, 'x')} := {choose([self.term(), '*'])}, {self.term()};",
+                f"if ({self.condition()}) {{ {choose(jumps)} }}",
+                f"{x} := pick({self.flag()});",
+            ]
+        )
+
+    def loop(self):
+        if not self.forks_left:
+            return "skip;"
+        self.forks_left -= 1
+        outer, self.in_loop = self.in_loop, True
+        text = f"while ({self.random.choice([self.condition(), 'true'])}) {{ {self.block(3)} }}"
+        self.in_loop = outer
+        return text
+
+    def program(self, size):
+        choose, lines = self.random.choice, ["global u, v, ok;", *["const nil;"] * ("nil" in self.constants)]
+        for name in self.procedures:
+            contract = choose(["", "requires(x = y)", "ensures(u = old(u))", "ensures(old(x = y) => a = b)"])
+            ending = choose(["", f"return {self.term()}, {self.term()};"])
+            lines.append(f"proc {name}(x, y, c) returns (a, b) {contract} {{ {self.block(3)} {ending} }}")
+            self.callable = [*self.callable, name]
+        self.labels = ["near", "far"][: self.random.randint(0, 2)]
+        statements = [self.statement() for _ in range(size)] + [self.call() for _ in self.callable[:1]]
+        for label in self.labels:
+            place = self.random.randint(0, len(statements)) if self.loops else len(statements)
+            statements.insert(place, choose([f"{label}:", f"if (*) {{ {label}: {self.variable()} := f(c); }}"]))
+        return "\n".join([*lines, "x, u := y, v; ok := ok || done;", *statements, self.assertion(), ""])
+
+
+def rich_programs(size=3, **features):
+    return st.randoms(use_true_random=True).map(lambda random: RichGenerator(random, **features).program(size))
+
+
 def programs(size=5, **features):
     return st.randoms(use_true_random=True).map(lambda random: Generator(random, **features).program(size))
 
 
 ANY_LOOP_FREE = programs(branches=True) | programs(sugar=True, branches=True) | programs(3, calls=True, sugar=True)
+ANY_RICH = rich_programs() | rich_programs(2, calls=True) | rich_programs(2, loops=True)
 ANY_REPEATING = programs(4, loops=True) | programs(3, loops=True, sugar=True) | programs(2, recursion=True)

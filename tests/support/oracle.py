@@ -5,6 +5,8 @@ Only the parser is shared with the product: executions are enumerated from the s
 
 from itertools import combinations, count
 
+from executions import Executions as Executions
+
 from uninterp.frontend import syntax as ast
 
 
@@ -62,6 +64,9 @@ class Evaluation:
     def values(self, names):
         return tuple((self.constants | self.frames[-1])[name] for name in names)
 
+    def globals(self):
+        return {name: self.frames[-1][name] for name in self.signature.globals}
+
     def closure(self, *more_terms):
         return Closure([*self.terms, *more_terms], self.equal)
 
@@ -83,12 +88,12 @@ class Evaluation:
             case ("test", relation, arguments, holds):
                 self.truths.append((relation, self.values(arguments), holds))
             case ("call", procedure, parameters, arguments):
-                self.frames.append(
-                    self.new_frame(procedure) | dict(zip(parameters, self.values(arguments), strict=True))
-                )
+                passed = dict(zip(parameters, self.values(arguments), strict=True))
+                self.frames.append(self.new_frame(procedure) | self.globals() | passed)
             case ("return", targets, results, *_):
-                returned = self.values(results)
+                returned, shared = self.values(results), self.globals()
                 self.frames.pop()
+                self.frames[-1].update(shared)
                 self.frames[-1].update(zip(targets, returned, strict=True))
 
     def is_feasible(self):
@@ -150,105 +155,6 @@ def first_unmet(demanded, ghosts):
 def first_incoherent(program, execution):
     """The index of the first letter that breaks coherence, or None."""
     return first_unmet(demands(program, execution), 0)
-
-
-class Executions:
-    """All maximal executions of a program, by the lowering in docs/language.md, cut off after `fuel` repetitions.
-
-    `is_exhaustive` tells whether nothing was cut off. One that fails ends in ("fail", position).
-    """
-
-    def __init__(self, program, fuel=2):
-        self.procedures = {procedure.name: procedure for procedure in program.module.procedures}
-        self.is_exhaustive = True
-        self.stopped = []
-        self.all = [letters for letters, _ in self.block(self.procedures[ast.MAIN].body, [((), fuel)], ())]
-        self.complete = list(self.all)
-        self.all += self.stopped
-
-    def operands(self, terms, letters, temporaries):
-        names = []
-        for term in terms:
-            if isinstance(term, ast.Apply):
-                arguments = self.operands(term.arguments, letters, temporaries)
-                temporaries.append(f"%{len(temporaries) + 1}")
-                letters.append(("compute", temporaries[-1], term.function, arguments))
-            names.append(temporaries[-1] if isinstance(term, ast.Apply) else term.name)
-        return tuple(names)
-
-    def assuming(self, condition, outcome, runs):
-        if isinstance(condition, ast.Not):
-            return self.assuming(condition.operand, not outcome, runs)
-        if isinstance(condition, ast.Truth):
-            self.stopped += [letters for letters, _ in runs if condition.value == (not outcome)]
-            return [] if condition.value == (not outcome) else runs
-        if isinstance(condition, ast.Junction):
-            operator, (first, *rest), position = condition
-            rest = rest[0] if len(rest) == 1 else ast.Junction(operator, tuple(rest), position)
-            goes_on, short_result = operator != "||", operator != "&&"
-            short = self.assuming(first, not goes_on, runs) if short_result == outcome else []
-            return short + self.assuming(rest, outcome, self.assuming(first, goes_on, runs))
-        letters, temporaries = [], []
-        if isinstance(condition, ast.Equality):
-            sides = self.operands(condition[:2], letters, temporaries)
-            letters.append(("compare", *sides, condition.equal == outcome))
-        else:
-            arguments = self.operands(condition.arguments, letters, temporaries)
-            letters.append(("test", condition.relation, arguments, outcome))
-        return self.extended(runs, [*letters, *self.dropping(temporaries)])
-
-    def dropping(self, temporaries):
-        return [("drop", tuple(temporaries))] if temporaries else []
-
-    def extended(self, runs, letters):
-        return [((*earlier, *letters), fuel) for earlier, fuel in runs]
-
-    def burning(self, runs):
-        self.stopped += [letters for letters, fuel in runs if not fuel]
-        self.is_exhaustive &= all(fuel for _, fuel in runs)
-        return [(letters, fuel - 1) for letters, fuel in runs if fuel]
-
-    def block(self, block, runs, active):
-        for statement in block:
-            runs = self.statement(statement, runs, active) if runs else []
-        return runs
-
-    def statement(self, statement, runs, active):
-        letters, temporaries = [], []
-        match statement:
-            case ast.Assign([target], [ast.Name(source)]):
-                letters.append(("copy", target.name, source))
-            case ast.Assign([target], [ast.Apply(function, arguments)]):
-                arguments = self.operands(arguments, letters, temporaries)
-                letters.append(("compute", target.name, function, arguments))
-            case ast.Havoc(targets):
-                letters += [("havoc", target.name) for target in targets]
-            case ast.Assume(condition):
-                return self.assuming(condition, True, runs)
-            case ast.Assert(condition, position):
-                self.stopped += [(*failing, ("fail", position)) for failing, _ in self.assuming(condition, False, runs)]
-            case ast.If(arms, otherwise):
-                finished = []
-                for condition, body, _ in arms:
-                    finished += self.block(body, self.assuming(condition, True, runs), active)
-                    runs = self.assuming(condition, False, runs)
-                return finished + self.block(otherwise, runs, active)
-            case ast.While(condition, body):
-                finished = []
-                while runs:
-                    finished += self.assuming(condition, False, runs)
-                    runs = self.block(body, self.burning(self.assuming(condition, True, runs)), active)
-                return finished
-            case ast.Call(targets, name, arguments) if self.procedures[name].body is None:
-                arguments = self.operands(arguments, letters, temporaries)
-                letters.append(("invoke", [target.name for target in targets], name, arguments))
-            case ast.Call(targets, name, arguments):
-                _, parameters, results, body, _ = self.procedures[name]
-                arguments = self.operands(arguments, letters, temporaries)
-                runs = self.extended(runs, [*letters, ("call", name, [p.name for p in parameters], arguments)])
-                runs = self.block(body, self.burning(runs) if name in active else runs, (*active, name))
-                letters = [("return", [target.name for target in targets], [r.name for r in results], name, arguments)]
-        return self.extended(runs, [*letters, *self.dropping(temporaries)])
 
 
 def failing_positions(program, executions):

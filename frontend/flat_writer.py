@@ -1,0 +1,145 @@
+"""Writing a control-flow graph as a .up program with the same letters: one statement for each, joined by `goto`."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
+
+from . import letters
+from . import syntax as ast
+from .cfg import Edge, Routine
+from .errors import Position
+from .printer import Printer
+from .program import Program
+
+_KEYWORDS = re.compile("skip|havoc|assume|assert|if|then|else|while|proc|returns|const|axiom|true|false|not|and|or")
+_NOWHERE = Position(0, 0)
+_FALSE = ast.Truth(False, _NOWHERE)
+
+
+def _names(names: Sequence[str]) -> tuple[ast.Name, ...]:
+    return tuple(ast.Name(name, _NOWHERE) for name in names)
+
+
+def as_statement(letter: letters.Letter, ghosts: Sequence[str] = ()) -> ast.Statement:
+    """A call also passes the `ghosts`."""
+    letter = letter.as_written() if isinstance(letter, letters.Call) else letter
+    targets, operands = _names(letters.writes(letter)), _names(letters.reads(letter))
+    match letter:
+        case letters.Copy():
+            return ast.Assign(targets, operands, _NOWHERE)
+        case letters.Compute(_, function):
+            return ast.Assign(targets, (ast.Apply(function, operands, _NOWHERE),), _NOWHERE)
+        case letters.Compare(_, _, equal):
+            return ast.Assume(ast.Equality(operands[0], operands[1], equal, _NOWHERE), _NOWHERE)
+        case letters.Test(relation, _, holds):
+            atom = ast.Relation(relation, operands, _NOWHERE)
+            return ast.Assume(atom if holds else ast.Not(atom, _NOWHERE), _NOWHERE)
+        case letters.Call(_, procedure):
+            return ast.Call(targets, procedure, operands + _names(ghosts), _NOWHERE)
+        case letters.Invoke(_, procedure):
+            return ast.Call(targets, procedure, operands, _NOWHERE)
+    return ast.Havoc(targets, _NOWHERE) if targets else ast.Skip(_NOWHERE)
+
+
+def flat_module(
+    program: Program, inserted: Mapping[int, Sequence[letters.Letter]], ghosts: Sequence[str]
+) -> ast.Module:
+    """With the letters `inserted` on leaving some nodes, and with `ghosts` as extra parameters."""
+    procedures = []
+    for procedure in program.module.procedures:
+        bare = procedure._replace(requires=(), ensures=(), modifies=())
+        if routine := program.graph.routines.get(procedure.name):
+            parameters = procedure.parameters + _names(ghosts if procedure.name else ())
+            bare = bare._replace(parameters=parameters, body=tuple(_Walk(program, routine, inserted, ghosts).run()))
+        procedures.append(bare)
+    return program.module._replace(procedures=tuple(procedures), laws=tuple(program.own_laws()))
+
+
+class _Walk:
+    """A node that several edges enter gets a label. The others are written where their one edge leads to them."""
+
+    def __init__(
+        self,
+        program: Program,
+        routine: Routine,
+        inserted: Mapping[int, Sequence[letters.Letter]],
+        ghosts: Sequence[str],
+    ) -> None:
+        self.graph, self.routine, self.inserted, self.ghosts = program.graph, routine, inserted, ghosts
+        self.failures = {assertion.failure for assertion in self.graph.assertions}
+        self.entering = Counter([routine.entry])
+        pending = [routine.entry]
+        for node in pending:
+            targets = [edge.target for edge in self.graph.outgoing[node]]
+            pending += [target for target in dict.fromkeys(targets) if target not in self.entering]
+            self.entering.update(targets)
+        self.labels: dict[int, ast.Name] = {}
+        self.waiting: list[int] = []
+
+    def run(self) -> Iterator[ast.Statement]:
+        statements = self.straight(self.routine.entry)
+        for node in self.waiting:
+            if statements[-1:] == [ast.Goto((self.labels[node],), _NOWHERE)]:
+                statements.pop()
+            statements += [ast.Label(self.labels[node].name, _NOWHERE), *self.straight(node)]
+        return iter(statements[:-1] if isinstance(statements[-1], ast.Return) else statements)
+
+    def goto(self, node: int) -> ast.Goto:
+        if node not in self.labels:
+            self.labels[node] = ast.Name(f"L{len(self.labels) + 1}", _NOWHERE)
+            self.waiting.append(node)
+        return ast.Goto((self.labels[node],), _NOWHERE)
+
+    def written(self, edge: Edge) -> list[ast.Statement]:
+        return [as_statement(edge.letter, self.ghosts)] if edge.letter else []
+
+    def straight(self, node: int) -> list[ast.Statement]:
+        """From `node` to the next label. At a fork, the first way is an `if` that ends in a jump."""
+        statements: list[ast.Statement] = []
+        while True:
+            statements += map(as_statement, self.inserted.get(node, ()))
+            if not self.graph.outgoing[node]:
+                failure = [ast.Assert(_FALSE, _NOWHERE)] if node in self.failures else []
+                end = ast.Return((), _NOWHERE) if node == self.routine.exit else ast.Assume(_FALSE, _NOWHERE)
+                return [*statements, *failure, end]
+            *others, last = self.graph.outgoing[node]
+            for edge in others:
+                arm = ast.Arm(ast.Truth(None, _NOWHERE), (*self.written(edge), self.goto(edge.target)), _NOWHERE)
+                statements.append(ast.If((arm,), (), _NOWHERE))
+            statements += self.written(last)
+            node = last.target
+            if self.entering[node] > 1:
+                return [*statements, self.goto(node)]
+
+
+def up_text(program: Program, module: ast.Module, ghosts: Sequence[str], is_flat: bool) -> str:
+    """`module` is made from the program's. In a flat one, `true` and `false` are constants like any other."""
+    respelling = _Respelling(program, ghosts, is_flat)
+    literals = [name for name in program.graph.signature.constants if ast.is_literal(name) and respelling(name) != name]
+    module = module._replace(constants=module.constants + _names(literals), unique=(*module.unique, *literals))
+    return Printer(rename=respelling).module(module)
+
+
+class _Respelling:
+    """Gives a fresh name to a ghost, a temporary, and whatever else .up cannot spell."""
+
+    def __init__(self, program: Program, ghosts: Sequence[str], is_flat: bool) -> None:
+        self.ghosts = ghosts
+        self.keeps_names = program.language == "up" and not is_flat
+        self.taken = program.graph.names()
+        self.spellings: dict[str, str] = {}
+
+    def __call__(self, name: str) -> str:
+        is_ours = letters.is_temporary(name)
+        if not is_ours and (self.keeps_names or not (re.search(r"[^\w']|^'", name) or _KEYWORDS.fullmatch(name))):
+            return name
+        if name not in self.spellings:
+            stem = re.sub(r"\W", "_", name.replace("-", "minus_")).removesuffix("_") + "_"
+            if is_ours:
+                stem = f"t{name[1:]}" if name[1:].isdigit() else "g" if len(self.ghosts) == 1 else name[1:]
+            self.spellings[name] = next(fresh for n in count() if (fresh := stem + "_" * n) not in self.taken)
+            self.taken.add(self.spellings[name])
+        return self.spellings[name]

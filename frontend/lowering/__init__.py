@@ -1,0 +1,1 @@
+"""Lowering a syntax tree to a control-flow graph."""
