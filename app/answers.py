@@ -11,6 +11,7 @@ from ..report.layout import table
 from ..report.notebook import table_html
 
 if TYPE_CHECKING:
+    from ..engine.workbench.answering import Facts
     from ..engine.workbench.queries import Query
 
 Value = int | str | tuple["Value", ...]
@@ -71,8 +72,9 @@ def python_value(term: Term) -> Value:
     return term_text(term) if isinstance(term, Function) else term
 
 
-def answers(facts: str, query: Query, names: set[str]) -> Answers:
-    from ..engine.workbench import queries
+def answers(facts: Facts, query: Query) -> Answers:
+    from ..engine.workbench.answering import answer
+    from ..engine.workbench.queries import doubts
 
-    rows = [tuple(map(python_value, row)) for row in queries.answer(facts, query)]
-    return Answers(query.columns, rows, list(queries.doubts(query, names)))
+    rows = [tuple(map(python_value, row)) for row in answer(facts, query)]
+    return Answers(query.columns, rows, list(doubts(query, facts.program.graph.names())))

@@ -37,10 +37,18 @@ def verify(
     reductions: bool = True,
     invariants: bool = False,
     certificate: bool = False,
+    keep_going: bool = False,
 ) -> Verification:
     """Can any assertion fail, in any data model?"""
     options = Options(
-        timeout, max_states, rules, reductions, max_ghosts, invariants=invariants, certificate=certificate
+        timeout,
+        max_states,
+        rules,
+        reductions,
+        max_ghosts,
+        invariants=invariants,
+        certificate=certificate,
+        keep_going=keep_going,
     )
     return cast(Verification, _result("verify", program, options))
 

@@ -12,6 +12,7 @@ from pyDatalog import pyDatalog
 from pyDatalog.Logic import Logic
 
 from ..engine.workbench import queries
+from ..engine.workbench.answering import Facts
 from ..frontend.errors import InputError, suggestion
 from .answers import Answers, Value, answers
 
@@ -21,7 +22,7 @@ _BUILT_IN = {"len_", "sum_", "min_", "max_", "tuple_", "concat_", "rank_", "runn
 class DatalogView:
     """Made by `StateSpace.datalog`. pyDatalog evaluates the text of rules and queries as Python: pass only your own."""
 
-    def __init__(self, facts: str) -> None:
+    def __init__(self, facts: Facts) -> None:
         self._facts = facts
         self._loaded: set[tuple[str, int]] = set()
         self._defined: set[tuple[str, int]] = set()
@@ -81,7 +82,7 @@ class DatalogView:
         # pyDatalog raises on a predicate that never had a fact, so an empty relation gets one and loses it.
         pyDatalog.assert_fact(name, *[None] * arity)
         pyDatalog.retract_fact(name, *[None] * arity)
-        for row in answers(self._facts, queries.prepare(body, None), set()):
+        for row in answers(self._facts, queries.prepare(body, None)):
             pyDatalog.assert_fact(name, *row.values())
         self._loaded.add((name, arity))
 

@@ -26,6 +26,7 @@ class Options(NamedTuple):
     invariants: bool = False
     certificate: bool = False
     entry: str | None = None
+    keep_going: bool = False
 
     def checked(self) -> Options:
         """With the texts of the rule files in place of their names."""

@@ -52,7 +52,7 @@ def undecided(question: str, file: str, options: Options, reason: str) -> Result
 
 
 def _verify(rulebook: Rulebook, budget: Budget, options: Options) -> tuple[Result, Execution]:
-    verdicts = verify(rulebook, budget, options.max_ghosts, options.reductions)
+    verdicts = verify(rulebook, budget, options.max_ghosts, options.reductions, options.keep_going)
     result, execution = verification(verdicts)
     if options.invariants or options.certificate:
         result = with_proof(result, verdicts.problem, options.invariants, options.certificate)

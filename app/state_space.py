@@ -22,6 +22,7 @@ from .options import DEFAULT_MEMORY, Options
 from .workers import isolated
 
 if TYPE_CHECKING:
+    from ..engine.workbench.answering import Facts
     from .datalog import DatalogView
 
 EXPORT_HEADER = "% uninterp export, format 1"
@@ -83,18 +84,23 @@ class StateSpace:
         facts = [*program_facts(self._program, self._variants), *exploration.state_facts(self._graph)]
         return "\n".join([*facts, "", self._vocabulary])
 
+    def _facts(self) -> Facts:
+        from ..engine.workbench.answering import Facts
+
+        return Facts(self._program, self._graph, self._vocabulary)
+
     def query(self, body: str | None = None, *, rules: str | os.PathLike[str] | None = None) -> Answers:
         """Answer the body of an ASP rule. `rules` is ASP text or a path; with no body, they say what to show."""
         source = from_path(os.fspath(rules)) if isinstance(rules, os.PathLike) else None
         source = from_text(rules, "<rules>") if isinstance(rules, str) else source
-        task = partial(_read_and_answer, self.to_asp(), body, source, self._program.graph.names())
+        task = partial(_read_and_answer, self._facts(), body, source)
         return isolated(task, self._timeout, DEFAULT_MEMORY)
 
     def datalog(self) -> DatalogView:
         """A new pyDatalog database over the same relations, separate from any other."""
         from .datalog import DatalogView
 
-        return DatalogView(self.to_asp())
+        return DatalogView(self._facts())
 
     def __len__(self) -> int:
         return len(self._graph.states)
@@ -118,8 +124,8 @@ def program_facts(program: Program, variants: Sequence[str] = ()) -> list[str]:
     return [EXPORT_HEADER, *under, *signature_facts(program), *graph_facts(program.graph)]
 
 
-def _read_and_answer(facts: str, body: str | None, rules: Source | None, names: set[str]) -> Answers:
+def _read_and_answer(facts: Facts, body: str | None, rules: Source | None) -> Answers:
     """For a worker. Even reading a query can take clingo down, if its terms are nested deeply enough."""
     from ..engine.workbench.queries import prepare
 
-    return answers(facts, prepare(body, rules), names)
+    return answers(facts, prepare(body, rules))

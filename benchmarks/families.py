@@ -57,6 +57,58 @@ def layers(size: int, fault: bool) -> list[str]:
     return [*upper, lowest, "a, b := layer0(message, message);", "assert(a = b);"]
 
 
+def checks(size: int, fault: bool) -> list[str]:
+    """Settings that each have an assertion of their own: the cost of independent goals."""
+    settings = [
+        f"if (given{i}(input)) {{ value{i} := parse(input); }} else {{ value{i} := preset; }}" for i in range(size)
+    ]
+    claims = [f"assert(given{i + (fault and i == size - 1)}(input) || value{i} = preset);" for i in range(size)]
+    return [*settings, *claims]
+
+
+def fixpoint(size: int, fault: bool) -> list[str]:
+    """Loops whose step turns out to do nothing: the cost of equalities that come late."""
+    loops = [f"while (*) {{ now := step{i}(now); }}" for i in range(size)]
+    stuck = " && ".join(f"step{i}(start) = start" for i in range(fault, size))
+    return ["now := start;", *loops, f"assert({stuck} => now = start);"]
+
+
+def tokens(size: int, fault: bool) -> list[str]:
+    """Tokens that are passed round a ring, or swapped: the cost of facts that no proof needs."""
+    ring = ", ".join(f"seat{i}" for i in range(size))
+    passed = ", ".join(f"seat{(i + 1) % size}" for i in range(size))
+    swap = f"seat0, seat1 := seat1, seat{int(fault)};"
+    start = f"{ring} := {', '.join(map(str, range(size)))};"
+    return [start, f"while (*) {{ if (*) {{ {swap} }} else {{ {ring} := {passed}; }} }}", "assert(seat0 != seat1);"]
+
+
+def mutex(size: int, fault: bool) -> list[str]:
+    """Threads that take a lock in two steps, and then update a shared value: the cost of flags that interplay."""
+
+    def thread(i: int) -> str:
+        take = f"if (lock = 0) {{ lock := {int(not fault or i > 0)}; at{i} := 1; }}"
+        write = f"shared := add{i}(copy{i}); model := add{i}(model); lock := 0; at{i} := 0;"
+        read = f"copy{i} := shared; at{i} := 2;"
+        return f"if (*) {{ if (at{i} = 0) {{ {take} }} else if (at{i} = 1) {{ {read} }} else {{ {write} }} }}"
+
+    start = [f"at{i} := 0;" for i in range(size)]
+    return [
+        *start,
+        "lock := 0; model := shared;",
+        "while (*) {",
+        " else ".join(map(thread, range(size))),
+        "}",
+        "assert(shared = model);",
+    ]
+
+
+def chain(size: int, fault: bool) -> list[str]:
+    """A sorted run under a transitive order: the cost of long chains under axioms."""
+    pairs = ["next, last" if fault and i == 1 else "last, next" for i in range(size)]
+    links = [f"havoc next; assume(before({pair})); last := next;" for pair in pairs]
+    return ["axiom transitive(before);", "last := first;", *links, "assert(before(first, last));"]
+
+
 FAMILIES: dict[str, tuple[Callable[[int, bool], list[str]], int]] = {
     "rounds": (rounds, 1000),
     "options": (options, 40),
@@ -64,6 +116,11 @@ FAMILIES: dict[str, tuple[Callable[[int, bool], list[str]], int]] = {
     "window": (window, 8),
     "protocol": (protocol, 10),
     "layers": (layers, 20),
+    "checks": (checks, 16),
+    "fixpoint": (fixpoint, 3),
+    "tokens": (tokens, 8),
+    "mutex": (mutex, 4),
+    "chain": (chain, 30),
 }
 """Each family, and the size at which the comparison runs it."""
 

@@ -11,7 +11,8 @@ DEFAULT_MAX_STATES = 1_000_000
 
 Progress = Callable[[str], None]
 _PROGRESS_SECONDS = 2.0
-_ROUND_OVERHEAD = 100
+_NEWS_SECONDS = 0.2
+_ROUND_OVERHEAD = 200
 """What an empty round costs, in facts."""
 
 
@@ -39,6 +40,7 @@ class Budget:
         self.next_report = self.started + _PROGRESS_SECONDS
         self.states = self.transitions = self.evaluated = self.rounds = self.work = 0
         self.seconds: dict[str, float] = {}
+        self._news: list[str] = []
         self._phases: list[str] = []
         self._phase_started = self.started
 
@@ -51,7 +53,14 @@ class Budget:
         if self.progress and now >= self.next_report:
             self.next_report = now + _PROGRESS_SECONDS
             doing = self._phases[0] if self._phases else "working"
-            self.progress(f"{doing}, {self.states:,} states after {now - self.started:.0f} s")
+            for text in self._news or [f"{doing}, {self.states:,} states after {now - self.started:.0f} s"]:
+                self.progress(text)
+            self._news.clear()
+
+    def announce(self, news: str) -> None:
+        """Passed on with the next check that finds the question still open a moment later."""
+        self._news.append(news)
+        self.next_report = min(self.next_report, time.monotonic() + _NEWS_SECONDS)
 
     def spend_round(self, facts: int) -> None:
         self.check()

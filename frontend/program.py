@@ -44,6 +44,8 @@ class Program(NamedTuple):
 
     def own_laws(self) -> list[ast.Law]:
         """In their plainest form."""
+        if not self.module.laws:
+            return []
         from .plain_laws import plain_laws
 
         return list(plain_laws(self.module))

@@ -148,6 +148,7 @@ class _Induction:
     def __init__(self, script: _Script, proof: Invariants, goals: set[int], number: int) -> None:
         self.script = script
         self.graph = script.graph
+        self.proof = proof
         self.paths = proof.paths
         self.goals = goals
         self.number = number
@@ -201,6 +202,8 @@ class _Induction:
             reached = disjunction((self._state(state) for state in context.reached.get(node, ())), "\n    ")
             cases.append(reached if entries[-1] == "true" else f"(=> {entries[-1]} {reached})")
         body = conjunction([disjunction(entries), *cases], "\n  ")
+        if self.proof.is_backward:
+            body = literal(disjunction(map(self._state, self.proof.states_at(node)), "\n    "), False)
         self.parameters[predicate] = sorted(self.mentioned)
         declared = " ".join(f"({name} U)" for name in self.parameters[predicate])
         self.script.lines.append(f"(define-fun {predicate} ({declared}) Bool\n  {body})")

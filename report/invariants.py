@@ -24,8 +24,8 @@ def loop_invariants(program: Program, proofs: Iterable[Invariants]) -> tuple[tup
     for head in program.graph.loop_heads:
         parts: list[ast.Condition] = []
         for proof in proofs:
-            states = [state for context in proof.search.contexts.values() for state in context.reached.get(head, ())]
-            parts += _simplified({_cube(state) for state in states}, program)
+            cubes = {_cube(state) for state in proof.states_at(head)}
+            parts += (_excluded if proof.is_backward else _simplified)(cubes, program)
         condition = _junction("&&", list(dict.fromkeys(parts)))
         found.append((program.graph.starts[head].position.line, program.printer().condition(condition)))
     return tuple(sorted(found))
@@ -70,6 +70,13 @@ def _opposite(condition: ast.Condition) -> ast.Condition:
     if isinstance(condition, ast.Equality):
         return condition._replace(equal=not condition.equal)
     return condition.operand if isinstance(condition, ast.Not) else ast.Not(condition, _NOWHERE)
+
+
+def _excluded(cubes: set[Cube], program: Program) -> list[ast.Condition]:
+    """The conjuncts of a condition that says that none of the cubes holds."""
+    order = program.printer().condition
+    least = (cube for cube in cubes if not any(other < cube for other in cubes))
+    return sorted((_junction("||", [*map(_opposite, _spanning(sorted(cube, key=order)))]) for cube in least), key=order)
 
 
 def _simplified(cubes: set[Cube], program: Program) -> list[ast.Condition]:

@@ -9,7 +9,7 @@ from ..engine.executions.execution import Execution
 from ..engine.executions.source_steps import SourceSteps
 from ..engine.safety.evidence import NO_FINITE_MODEL, NO_MODEL, VIOLATION, Invariants
 from ..engine.safety.reachability import Problem
-from ..engine.safety.verification import Verdicts, is_literally_false, with_proofs
+from ..engine.safety.verification import AFTER_A_BUG, Verdicts, is_literally_false, with_proofs
 from .results.verification import AssertionResult, Verification
 
 
@@ -89,6 +89,9 @@ def _filled(blank: AssertionResult, goal: int, problem: Problem, limit: str | No
 
 def _advice(problem: Problem, limit: str | None) -> Iterator[str]:
     alarms = [problem.alarms[goal] for goal in problem.pending if goal in problem.alarms]
+    if limit == AFTER_A_BUG:
+        yield "mend the bug, or pass --keep-going"
+        return
     if limit:
         yield f"raise {'--timeout' if 'time' in limit else '--max-states'}"
     if any(alarm.why == NO_MODEL for alarm in alarms):

@@ -21,12 +21,24 @@ from uninterp.engine.rulebook import shipped
 TESTS = Path(__file__).parent
 RULES = Path(shipped.FOLDER)
 # The tests nearest to a rule file run first, so that most mutants die early.
-FILES = ["automata", "ghosts", "verify", "variants", "variant_vocabulary", "laws", "queries", "axioms", "certificates"]
+FILES = [
+    "automata",
+    "ghosts",
+    "verify",
+    "shortcuts",
+    "variants",
+    "variant_vocabulary",
+    "laws",
+    "queries",
+    "axioms",
+    "certificates",
+]
 NEAREST = {
     "ghosts": "ghosts placement",
     "verify": "nearby blame replay",
     "variants": "lending published",
     "variant_vocabulary": "bounds remnants blurring callers cases invocations retraction taint typestate",
+    "shortcuts": "contraposition",
     "laws": "instances saturation finite_models",
     "queries": "vocabulary drops",
     "axioms": "commutative idempotent reflexive irreflexive symmetric transitive",

@@ -84,6 +84,9 @@ def _question(parser: Parser, has_reductions: bool) -> None:
 
 def _verify(parser: Parser) -> None:
     _question(parser, has_reductions=True)
+    parser.add_argument(
+        "--keep-going", action="store_true", help="after a bug, take the full time for other assertions"
+    )
     parser.add_argument("--invariants", action="store_true", help="print the proof's invariants at loop heads")
     parser.add_argument("--certificate", metavar="PROOF", help="write the proof as SMT-LIB, for z3 or cvc5 to check")
 
@@ -131,7 +134,8 @@ def _states(parser: Parser) -> None:
 
 def _query(parser: Parser) -> None:
     _files(parser, many=False)
-    parser.add_argument("body", nargs="?", metavar="BODY", help="the body of an ASP rule, or a .lp file of rules")
+    bodies = "the body of an ASP rule, or a .lp file of rules; several share one exploration"
+    parser.add_argument("bodies", nargs="*", metavar="BODY", help=bodies)
     parser.add_argument("-f", "--file", dest="query_rules", metavar="RULES", help="a .lp file of rules for BODY to use")
     _common(parser, many=False)
 
@@ -209,6 +213,6 @@ class _Arguments(argparse.Namespace):
 
 
 def options_of(arguments: argparse.Namespace) -> Options:
-    names = ("timeout", "max_states", "rules", "max_ghosts", "k", "emit", "invariants", "entry")
+    names = ("timeout", "max_states", "rules", "max_ghosts", "k", "emit", "invariants", "entry", "keep_going")
     given = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
     return Options(reductions=not arguments.no_reductions, certificate=bool(arguments.certificate), **given).checked()

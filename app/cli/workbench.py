@@ -15,6 +15,7 @@ from ...engine.executions.replay import Replayer
 from ...engine.rulebook.rulebook import Rulebook
 from ...engine.safety.verification import first_counterexample
 from ...engine.workbench import queries
+from ...engine.workbench.answering import Facts
 from ...engine.workbench.exploration import explore
 from ...engine.workbench.tracing import follow
 from ...frontend.errors import InputError, counted
@@ -115,17 +116,25 @@ def _state_json(state: State) -> dict[str, object]:
 
 def _query(arguments: Namespace, rulebook: Rulebook, options: Options, budget: Budget) -> Output:
     program = rulebook.program
-    body, path = arguments.body, arguments.query_rules
+    asked = [_prepared(body, arguments.query_rules) for body in arguments.bodies or [None]]
+    facts = Facts(program, explore(rulebook, budget), rulebook.text("vocabulary"))
+    with budget.phase("query"):
+        results = [answers(facts, query) for query in asked]
+    data = {"file": program.name, "answers": plain(list(results[0])), "variants": rulebook.names}
+    texts = list(map(repr, results))
+    if len(results) > 1:
+        pairs = list(zip(arguments.bodies, results, strict=True))
+        data["queries"] = [{"query": body, "answers": plain(list(found))} for body, found in pairs]
+        texts = [f"?- {body}\n{found!r}" for body, found in pairs]
+    remarks = dict.fromkeys(f"warning: {warning}" for found in results for warning in found.warnings)
+    text = "\n\n".join(texts) + (f"\n{under(rulebook.names).strip()}" if rulebook.names else "")
+    return Output(YES if all(results) else NO, text, data, tuple(remarks))
+
+
+def _prepared(body: str | None, path: str | None) -> queries.Query:
     if body and not path and (body.endswith(".lp") or os.path.isfile(body)):
         body, path = None, body
-    query = queries.prepare(body, from_path(path) if path else None)
-    space = state_space(rulebook, options, budget)
-    with budget.phase("query"):
-        found = answers(space.to_asp(), query, program.graph.names())
-    data = {"file": program.name, "answers": plain(list(found)), "variants": space.variants}
-    remarks = [f"warning: {warning}" for warning in found.warnings]
-    text = repr(found) + (f"\n{under(space.variants).strip()}" if space.variants else "")
-    return Output(YES if found else NO, text, data, tuple(remarks))
+    return queries.prepare(body, from_path(path) if path else None)
 
 
 def _graph(arguments: Namespace, rulebook: Rulebook, options: Options, budget: Budget) -> Output:

@@ -17,7 +17,7 @@ from .plan import SUMMARY, Move, Plan, call_on, paths_from
 # Longer moves mean fewer rounds and forget less, but their number multiplies at each branch, and the closure of one
 # large class is cubic.
 _MAX_PATHS_INTO_A_NODE = 4
-_MAX_LETTERS = 128
+MAX_LETTERS = 128
 _MAX_FORKS = 16
 _MAX_SPLITS_PER_PATH = 6
 
@@ -26,7 +26,7 @@ Splits = Mapping[int, Sequence[tuple[str, str]]]
 """For a node, the pairs of variables whose equality is decided on leaving it."""
 
 
-def long_paths(graph: Graph, also_cut: Iterable[int] = ()) -> dict[int, list[Path]]:
+def long_paths(graph: Graph, also_cut: Iterable[int] = (), most_letters: int = MAX_LETTERS) -> dict[int, list[Path]]:
     """The paths that leave each cut point, with the cut points in execution order."""
     calls = [edge for edge in graph.edges() if call_on(edge)]
     cuts = {*also_cut, *graph.loop_heads, *(node for edge in calls for node in edge[:2])}
@@ -35,17 +35,18 @@ def long_paths(graph: Graph, also_cut: Iterable[int] = ()) -> dict[int, list[Pat
     waiting.subtract(graph.loop_heads)
     ready = [node for node in range(len(graph.outgoing)) if waiting[node] == 0]
     reaching: dict[int, tuple[int, int, int]] = {}
+    checks = {assertion.node for assertion in graph.assertions}
     for node in ready:
-        paths, letters, forks = reaching.pop(node, (1, 0, 0))
+        paths, letters, passed = reaching.pop(node, (1, 0, 0))
         edges = graph.outgoing[node]
-        crowded = paths > _MAX_PATHS_INTO_A_NODE and any(edge.letter for edge in edges)
-        if crowded or paths > _MAX_FORKS or letters >= _MAX_LETTERS or forks >= _MAX_FORKS:
+        crowded = paths > _MAX_PATHS_INTO_A_NODE and (node in checks or any(edge.letter for edge in edges))
+        if crowded or paths > _MAX_FORKS or letters >= most_letters or passed >= _MAX_FORKS:
             cuts.add(node)
         if node in cuts:
-            paths, letters, forks = 1, 0, 0
+            paths, letters, passed = 1, 0, 0
         for edge in edges:
             p, n, f = reaching.get(edge.target, (0, 0, 0))
-            reaching[edge.target] = p + paths, max(n, letters + bool(edge.letter)), max(f, forks + (len(edges) > 1))
+            reaching[edge.target] = p + paths, max(n, letters + bool(edge.letter)), max(f, passed + (len(edges) > 1))
             waiting[edge.target] -= 1
             if waiting[edge.target] == 0:
                 ready.append(edge.target)
@@ -143,13 +144,26 @@ class Reduction:
         touched = before.union(*map(writes, letters))
         dying = (touched - after).difference(self.graph.signature.constants)
         if call is None:
-            return Move(target, path, actions.block_actions(letters, dying))
+            # Nothing follows a failure, so its variables need no clearing, and the step touches fewer facts.
+            dying = dying if self.graph.outgoing[target] or target == self.graph.routine_at(target).exit else set()
+            return Move(target, path, actions.block_actions(letters, dying), guard=_guard(letters))
         callee = self.graph.routines[call.procedure]
         ignored = set(callee.parameters) - self._live_at(callee.entry)
         # Without its name, calls of similar procedures share their cached steps.
         callee = callee._replace(name="")
         resume = actions.return_actions(call, callee, ignored, dying)
         return Move(target, path, actions.call_actions(call, callee, ignored), callee.entry, resume)
+
+
+def _guard(letters: list[Letter]) -> actions.Actions:
+    """The comparisons of values that the letters start with, unless that is all they do."""
+    written: set[str] = set()
+    comparisons = []
+    for letter in letters:
+        written.update(writes(letter))
+        if isinstance(letter, Compare) and written.isdisjoint(reads(letter)):
+            comparisons.append(letter)
+    return actions.block_actions(comparisons) if len(comparisons) < len(letters) else ""
 
 
 def sliced(letters: list[Letter], after: set[str]) -> tuple[list[Letter], set[str]]:

@@ -16,13 +16,17 @@ SUMMARY = -1
 
 
 class Move(NamedTuple):
-    """For a call, `actions` enter the callee at the node `callee`, and `resume` goes on at `target` afterwards."""
+    """For a call, `actions` enter the callee at the node `callee`, and `resume` goes on at `target` afterwards.
+
+    `guard` has some of the actions: if those are infeasible, so is the move.
+    """
 
     target: int
     edges: tuple[Edge, ...]
     actions: Actions
     callee: int | None = None
     resume: Actions = ""
+    guard: Actions = ""
 
 
 class Plan(NamedTuple):

@@ -16,6 +16,7 @@ Request = tuple[AnyState, Move, AnyState | None]
 
 _REQUESTS_PER_BATCH = 512
 _MAX_SUBSUMERS = 64
+_WORTH_GUARDING = 24
 
 
 class Machine(Protocol):
@@ -35,9 +36,13 @@ class Plain:
         self.automaton = automaton
 
     def advance(self, requests: Sequence[Request]) -> list[Outcome]:
-        return self.automaton.steps(
-            [(state, move.actions if summary is None else move.resume, summary) for state, move, summary in requests]
-        )
+        jobs = [(state, move.actions if summary is None else move.resume, summary) for state, move, summary in requests]
+        if len(requests) < _WORTH_GUARDING:
+            return self.automaton.steps(jobs)
+        # A guard touches few facts, so many states share its outcome.
+        guarded = self.automaton.steps([(state, move.guard, None) for state, move, _ in requests])
+        outcomes = iter(self.automaton.steps([job for job, guard in zip(jobs, guarded, strict=True) if guard.ways()]))
+        return [next(outcomes) if guard.ways() else guard for guard in guarded]
 
 
 class Context:
@@ -91,13 +96,17 @@ class Transition(NamedTuple):
 
 
 class Search:
-    """With `subsume`, a state is skipped when one with a subset of its facts was seen there: that allows more."""
+    """With `subsume`, a state is skipped when one with a subset of its facts was seen there: that allows more.
+
+    `widest` is the largest number of states at one node.
+    """
 
     def __init__(self, plan: Plan, machine: Machine, budget: Budget, subsume: bool = False) -> None:
         self.plan = plan
         self.machine = machine
         self.budget = budget
         self.subsume = subsume
+        self.widest = 0
         self.contexts: dict[tuple[int, Hashable], Context] = {}
         self._queue: deque[tuple[Point, Move, Point | None]] = deque()
 
@@ -152,6 +161,7 @@ class Search:
                     return earlier
         reached[point.state] = point
         self.budget.states += 1
+        self.widest = max(self.widest, len(reached))
         if point.node == SUMMARY:
             point.context.summaries.append(point)
             self._queue.extend((caller, move, point) for caller, move in point.context.callers)

@@ -69,7 +69,8 @@ class Automaton:
         self.cache = cache
         self._outcomes: dict[Job, Outcome] = {}
         self._states: dict[State, State] = {}
-        self._frames = Frames() if cache and "ghosts" not in concerns and rulebook.is_local else None
+        is_local = cache and "ghosts" not in concerns and rulebook.is_local
+        self._frames = Frames(rulebook.program.graph.signature.constants) if is_local else None
 
     def steps(self, jobs: Sequence[Job], max_cases: float = _MAX_CASES) -> list[Outcome]:
         """Beyond `max_cases` ways for one job, its splits are left open, which only forgets."""
@@ -77,13 +78,30 @@ class Automaton:
             return self._in_all_cases(jobs, max_cases)
         if self._frames is None:
             return self._remembered(jobs)
-        parts = [(self._frames.touched(state, actions), actions, summary) for state, actions, summary in jobs]
-        return [
-            outcome
-            if outcome.state is None or len(part) == len(state)
-            else Outcome(self._interned(state - part | outcome.state), outcome.notes)
-            for (state, _, _), (part, _, _), outcome in zip(jobs, parts, self._remembered(parts), strict=True)
+        return self._locally(self._frames, jobs, [frozenset()] * len(jobs))
+
+    def _locally(self, frames: Frames, jobs: Sequence[Job], changing: Sequence[frozenset[str]]) -> list[Outcome]:
+        parts = [
+            frames.touched(state, actions, names) for (state, actions, _), names in zip(jobs, changing, strict=True)
         ]
+        outcomes = self._remembered([(part.facts, job[1], job[2]) for part, job in zip(parts, jobs, strict=True)])
+        again: dict[int, frozenset[str]] = {}
+        for index, (part, (after, notes, _)) in enumerate(zip(parts, outcomes, strict=True)):
+            state = jobs[index][0]
+            if after is None or len(part.facts) == len(state):
+                continue
+            if disturbed := frames.disturbed(part, after):
+                again[index] = changing[index] | disturbed
+            else:
+                outcomes[index] = Outcome(
+                    state if after == part.facts else self._interned(state - part.facts | after), notes
+                )
+        if again:
+            for index, outcome in zip(
+                again, self._locally(frames, [jobs[i] for i in again], [*again.values()]), strict=True
+            ):
+                outcomes[index] = outcome
+        return outcomes
 
     def step(self, state: State, actions: Actions, summary: State | None = None) -> Outcome:
         return self.steps([(state, actions, summary)])[0]

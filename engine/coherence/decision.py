@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections import deque
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 
 from ...frontend.source import Source
 from ..automaton.plan import Plan, letter_plan
@@ -14,11 +17,17 @@ from ..executions.execution import Execution, execution_to, is_folded
 from ..executions.replay import Replayer
 from ..executions.source_steps import SourceSteps
 from ..rulebook.rulebook import Rulebook
+from .beam import beam
+from .components import components, restricted
 from .dropped_terms import Stories, all_needs, last_needs
 from .violations import Shortage, Violation
 
 _MAX_EVENTS_EXPLAINED = 3000
 """Finding all needs of an execution is quadratic in its length."""
+
+_WIDE = 200
+_BEAM_DEPTH = 400
+_BEAM_BATCHES_PER_BATCH = 40
 
 _FEW_GHOSTS = 3
 """Beyond this, it is worth checking whether any number of ghosts can help before trying the next."""
@@ -41,10 +50,36 @@ def first_incoherent(plan: Plan, machine: Machine, budget: Budget, subsume: bool
     return None
 
 
-def incoherent_step(rulebook: Rulebook, budget: Budget) -> Transition | None:
-    plan = letter_plan(rulebook.program.graph, rulebook.has_user_rules)
-    with budget.phase("coherence"):
-        return first_incoherent(plan, Plain(Automaton(rulebook, budget, "forgetting", "coherence")), budget)
+def incoherent_parts(rulebook: Rulebook, budget: Budget) -> Iterator[tuple[set[int] | None, Transition]]:
+    """Each group of variables that is not coherent, with a step that shows it. None stands for the whole program.
+
+    The groups are searched in step, so the first violation is a shortest one, unless a group has very many states.
+    """
+    graph = rulebook.program.graph
+    plan = letter_plan(graph, rulebook.has_user_rules)
+    machine = Plain(Automaton(rulebook, budget, "forgetting", "coherence"))
+    groups: Sequence[set[int] | None] = [None] if rulebook.has_user_rules else components(graph)
+    searches = deque(
+        (group, _batches(plan if group is None else restricted(plan, group), machine, budget)) for group in groups
+    )
+    while searches:
+        group, batches = searches.popleft()
+        with budget.phase("coherence"):
+            batch = next(batches, None)
+        if step := next((step for step in batch or () if step.outcome.remarks("incoherent")), None):
+            yield group, step
+        elif batch is not None:
+            searches.append((group, batches))
+
+
+def _batches(plan: Plan, machine: Machine, budget: Budget) -> Iterator[list[Transition]]:
+    """Once the search has grown wide, a beam gets most of the work, for a while."""
+    search = Search(plan, machine, budget)
+    deep = islice(beam(plan, machine, budget), 0 if plan.opening else _BEAM_DEPTH)
+    for batch in search.batches():
+        yield batch
+        if search.widest >= _WIDE:
+            yield from islice(deep, _BEAM_BATCHES_PER_BATCH)
 
 
 def up_to_last_letter(execution: Execution) -> Execution:
@@ -53,7 +88,7 @@ def up_to_last_letter(execution: Execution) -> Execution:
 
 
 def find_violation(rulebook: Rulebook, budget: Budget) -> tuple[Violation, Execution] | None:
-    transition = incoherent_step(rulebook, budget)
+    _, transition = next(incoherent_parts(rulebook, budget), (None, None))
     if transition is None:
         return None
     kind = transition.outcome.remarks("incoherent")[0].replace("_", "-")
@@ -73,7 +108,10 @@ def find_violation(rulebook: Rulebook, budget: Budget) -> tuple[Violation, Execu
 
 
 class GhostSearch:
-    """Decides k-coherence for one k after another. A step does not depend on k, so they share an automaton."""
+    """Decides k-coherence for one k after another. A step does not depend on k, so they share an automaton.
+
+    A coherent group of variables needs no ghost. `needy` has the edges of the others, once they are known.
+    """
 
     def __init__(self, rulebook: Rulebook, budget: Budget, reductions: bool = True) -> None:
         self.rulebook = rulebook
@@ -81,6 +119,8 @@ class GhostSearch:
         self.reductions = reductions and rulebook.allows_reductions
         self.automaton = Automaton(rulebook, budget, "forgetting", "coherence", "ghosts")
         self.refuted = -1
+        self.parts = incoherent_parts(rulebook, budget)
+        self.needy: set[int] | None = None
 
     def least(self, most: int) -> tuple[int | None, Execution]:
         """The least number of ghosts up to `most` that will do, and an execution that refutes the one before."""
@@ -98,9 +138,13 @@ class GhostSearch:
         """An execution that this many ghosts cannot make coherent."""
         graph = self.rulebook.program.graph
         if ghosts == 0:
-            transition = incoherent_step(self.rulebook, self.budget)
+            first = next(self.parts, None)
+            self.needy, transition = first or (None, None)
         else:
             plan, machine = letter_plan(graph, self.rulebook.has_user_rules), Subsets(self.automaton, graph, ghosts)
+            if self.needy is not None and self.reductions:
+                self.needy = self.needy.union(*(group or () for group, _ in self.parts))
+                plan = restricted(plan, self.needy)
             with self.budget.phase("ghosts"):
                 transition = first_incoherent(plan, machine, self.budget, self.reductions)
         return up_to_last_letter(execution_to(transition.arrival)) if transition else None

@@ -9,6 +9,7 @@ from ..asp import solver
 from ..automaton.actions import Actions
 from .replay import SHORT_RUN, Replayer, Run
 
+_SHORT_RUN_UNDER_AXIOMS = 32
 _RELUCTANCE = {True: 1, False: 2}
 
 
@@ -18,7 +19,9 @@ def blame(replayer: Replayer, run: Run, preferred: Collection[int], excluded: Co
     They are at `preferred` nodes if possible, and never at `excluded` ones.
     """
     indexes, largest_class = _assumptions_and_their_terms(run, excluded), 0
-    if len(indexes) > SHORT_RUN:
+    # With an axiom such as transitivity, choosing among many assumptions grounds too many instances.
+    is_costly = bool(replayer.rulebook.variants) and len(indexes) > _SHORT_RUN_UNDER_AXIOMS
+    if len(indexes) > SHORT_RUN or is_costly:
         state, length, largest_class = replayer.closure([run.effects[index] for index in indexes])
         indexes = indexes[:length] if state is None else []
     facts, suspects = ["step(0,0,0)."], dict[Actions, tuple[int, int]]()
@@ -30,7 +33,7 @@ def blame(replayer: Replayer, run: Run, preferred: Collection[int], excluded: Co
             claim = _RELUCTANCE[edge.source in preferred], index
             suspects[action] = min(claim, suspects.get(action, claim))
     # Choosing among the reasons for a very large class would cost more than remembering them all.
-    if not suspects or largest_class > SHORT_RUN:
+    if not suspects or largest_class > SHORT_RUN or is_costly:
         return sorted(index for _, index in suspects.values()) or None
     facts += [f"suspect({index},{action},{reluctance})." for action, (reluctance, index) in suspects.items()]
     budget, text = replayer.budget, "".join(facts)

@@ -29,10 +29,13 @@ _RULES_PER_WORK = 30
 _TRUTHS = (Function("true"), Function("false"))
 
 
-def finite_model(replayer: Replayer, run: Run, state: State, sizes: Iterable[int]) -> State | None:
+def finite_model(
+    replayer: Replayer, run: Run, state: State, sizes: Iterable[int], seed: int | None = None
+) -> State | None:
     """The model as a state: every value is equal to an element, and the rows are the tables.
 
     A size counts the elements of a sort beyond those that distinct constants take. Giving up proves nothing.
+    With a `seed`, the model is picked at random.
     """
     program, budget = replayer.rulebook.program, replayer.budget
     signature, laws = program.graph.signature, program.all_laws()
@@ -50,6 +53,7 @@ def finite_model(replayer: Replayer, run: Run, state: State, sizes: Iterable[int
     for clause in parts:
         elements = [f"element({quoted(clause.sorts[x])},{variable})" for x, variable in clause.variables.items()]
         facts.append(rule_text(f"required({clause.instance()})", elements))
+    at_random = [] if seed is None else [f"--seed={seed}", "--sign-def=rnd", "--rand-freq=1"]
     width = 1 + max([1, *signature.functions.values(), *signature.relations.values()])
     for spare in (size - 1 for size in sizes if size <= classes + _MAX_SPARE_ELEMENTS):
         size = max(least.values()) + spare
@@ -58,7 +62,7 @@ def finite_model(replayer: Replayer, run: Run, state: State, sizes: Iterable[int
             break
         budget.spend_round(rules // _RULES_PER_WORK)
         programs = [replayer.rulebook.text("finite_models"), *_domains(least, spare), *facts]
-        answer = solver.choose(programs, budget, [f"--solve-limit={_MAX_CONFLICTS}"])
+        answer = solver.choose(programs, budget, [f"--solve-limit={_MAX_CONFLICTS}", *at_random])
         if answer is not None:
             return frozenset(_as_facts(answer))
     return None

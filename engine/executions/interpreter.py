@@ -24,14 +24,14 @@ _Activation = Generator["Finished | _Activation", None, None]
 
 def runs_on(program: Program, model: Model, expected: Sequence[Finished]) -> bool:
     """Whether the model obeys the program's axioms, and the program takes exactly these first steps on it."""
-    if not _obeys_axioms(program, model):
+    if not obeys_axioms(program, model):
         return False
     failing_step = len(expected) - 1 if expected and expected[-1][1] == "fails" else None
     taken = _Interpreter(program, model, failing_step).steps()
     return all(next(taken, None) == step for step in expected)
 
 
-def _obeys_axioms(program: Program, model: Model) -> bool:
+def obeys_axioms(program: Program, model: Model) -> bool:
     distinct = program.graph.signature.distinct
     if len({model.start.get(name) for name in distinct}) != len(distinct):
         return False

@@ -77,6 +77,9 @@ def read_model(program: Program, run: Run, state: State, element: Elements) -> M
             relations.setdefault(symbol, {})[key] = result == "true"
         else:
             functions.setdefault(symbol, {})[key] = element(result)
+    for effect in run.effects:
+        if isinstance(letter := effect.event.edge.letter, Compute):
+            functions.setdefault(letter.function, {})[tuple(map(element, effect.operands))] = element(effect.result)
     sorts: dict[str, list[str]] = {}
     for kind, values in (read_fact(fact) for fact in sorted(state) if fact.startswith("element_of(")):
         sorts.setdefault(str(kind.arguments[0]), []).append(element(term_text(values)))
@@ -97,7 +100,7 @@ def read_model(program: Program, run: Run, state: State, element: Elements) -> M
     return Model(
         elements,
         FrozenMap(start),
-        FrozenMap({name: FrozenMap(sorted(table.items(), key=in_order)) for name, table in functions.items()}),
+        FrozenMap({name: FrozenMap(sorted(table.items(), key=in_order)) for name, table in sorted(functions.items())}),
         FrozenMap({name: FrozenMap(sorted(table.items(), key=in_order)) for name, table in relations.items()}),
         tuple(havocs),
         tuple(choice for effect in run.effects if (choice := effect.event.edge.choice) is not None),
@@ -113,7 +116,7 @@ def _choices(program: Program, run: Run, element: Elements) -> tuple[dict[str, s
     used = {value for effect in run.effects for value in effect.operands}
     used.update(value for e in run.effects if e.event.kind == RETURN for _, value in e.written if value)
     read = {name for effect in run.effects if effect.event.edge.letter for name in reads(effect.event.edge.letter)}
-    shown = read.union(signature.distinct, signature.constants if program.module.laws else ())
+    shown = read.union(signature.distinct, signature.constants if program.module.laws or not run.effects else ())
     start = {name: element(quoted(name)) for name in signature.constants if name in shown}
     start |= {variable: element(value) for variable, value in run.start.items() if value in used}
     locals_, havocs = [], []

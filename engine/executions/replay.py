@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -21,6 +22,7 @@ INFORMATIVE = Compare | Test | Compute | Invoke
 SHORT_RUN = 128
 """So many letters are closed at once, whatever classes they form."""
 
+_TWO_VALUES = re.compile(r"equal,\((value\(\d+\)),(value\(\d+\))\)")
 _GROWTH = 4
 _MAX_DEAD_ENDS = 256
 
@@ -61,8 +63,12 @@ def origin_names(run: Run) -> dict[str, str]:
 
 def classes_of(state: State) -> dict[str, str]:
     """The name of each value's class, for the values that do not name their own."""
-    pairs = (leaves(read_fact(fact)[1]) for fact in state if fact.startswith("equal,"))
-    return {term_text(value): term_text(name) for value, name in pairs}
+    classes = {}
+    for fact in (fact for fact in state if fact.startswith("equal,")):
+        numbered = _TWO_VALUES.fullmatch(fact)
+        value, name = numbered.groups() if numbered else map(term_text, leaves(read_fact(fact)[1]))
+        classes[value] = name
+    return classes
 
 
 class Closure(NamedTuple):
@@ -147,7 +153,8 @@ class Replayer:
     def closure(self, effects: Sequence[Effect]) -> Closure:
         """Closing a class is quadratic in its size. So go in pieces, and after each speak of a class by its name only.
 
-        The pieces grow with the state, which each of them has to read again, so the total stays linear.
+        The pieces grow with the state, which each of them has to read again, so the total stays linear. With no
+        variant, a term is left out if no assumed equality reaches its arguments, since it can cause no merge.
         """
         automaton, state, done = self.automaton("feasibility"), EMPTY, 0
         names: dict[str, str] = {}
@@ -157,11 +164,20 @@ class Replayer:
                 value = names[value]
             return value
 
+        names.update({} if self.rulebook.has_user_rules else _repeated_terms(effects))
+        left_out = set(names) if self.rulebook.variants else names.keys() | _free_terms(effects, names)
+
+        def told(effect: Effect) -> Actions:
+            if isinstance(effect.event.edge.letter, Compute) and effect.result in left_out:
+                return ""
+            return effect._replace(operands=tuple(map(name, effect.operands))).knowledge()
+
         while done < len(effects):
-            piece = effects[done : done + max(SHORT_RUN, _GROWTH * len(state))]
-            done += len(piece)
-            knowledge = (effect._replace(operands=tuple(map(name, effect.operands))).knowledge() for effect in piece)
-            after = automaton.step(state, joined(*dict.fromkeys(knowledge))).state
+            piece: dict[Actions, None] = {}
+            while done < len(effects) and len(piece) < max(SHORT_RUN, _GROWTH * len(state)):
+                piece[told(effects[done])] = None
+                done += 1
+            after = automaton.step(state, joined(*piece)).state
             if after is None:
                 return Closure(None, done, max(Counter(map(name, names)).values(), default=1))
             merged = frozenset(fact for fact in after if fact.startswith("equal,(value("))
@@ -170,3 +186,26 @@ class Replayer:
         constants = classes_of(state)
         members = {f"equal,({value},{constants.get(name(value), name(value))})" for value in names}
         return Closure(state | members, done)
+
+
+def _repeated_terms(effects: Sequence[Effect]) -> dict[str, str]:
+    """The values that are spelled exactly like an earlier one, each with the first."""
+    terms: dict[tuple[str, ...], str] = {}
+    repeated: dict[str, str] = {}
+    for effect in effects:
+        if isinstance(letter := effect.event.edge.letter, Compute):
+            spelling = (letter.function, *[repeated.get(value, value) for value in effect.operands])
+            if (first := terms.setdefault(spelling, effect.result)) != effect.result:
+                repeated[effect.result] = first
+    return repeated
+
+
+def _free_terms(effects: Sequence[Effect], repeated: dict[str, str]) -> set[str]:
+    """The computed values with no argument that is, or has within it, a side of an assumed equality."""
+    equalities = (e for e in effects if isinstance(letter := e.event.edge.letter, Compare) and letter.equal)
+    above, free = {repeated.get(value, value) for effect in equalities for value in effect.operands}, set[str]()
+    for effect in effects:
+        if isinstance(effect.event.edge.letter, Compute):
+            is_free = above.isdisjoint([repeated.get(value, value) for value in effect.operands])
+            (free if is_free else above).add(effect.result)
+    return free

@@ -1,21 +1,26 @@
 """Confirming an execution that is too long to write out, by running it on small data models until one fits.
 
 On a few elements a repeated call soon gets the same arguments again, so the run is short although the execution is not.
-Like the interpreter, this uses no rule.
+Like the interpreter, the run uses no rule.
 """
 
 from __future__ import annotations
 
+from contextlib import suppress
 from random import Random
 
 from ...frontend.letters import Call, Compare, Compute, Copy, Havoc, Invoke, Letter, Test, reads
 from ...frontend.program import Program
 from ...frontend.syntax import BOOL, MAIN, TRUTH_NAMES, is_literal
 from ..automaton.search import Point
-from ..budget import Budget
+from .finite_models import finite_model
+from .interpreter import obeys_axioms
+from .model import Elements, read_model
+from .replay import Replayer
 from .witness import FrozenMap, Model
 
 _ATTEMPTS = 300
+_ATTEMPTS_PER_TABLE = 6
 _MAX_SPARE_ELEMENTS = 4
 
 _Variables = dict[str, str]
@@ -25,23 +30,37 @@ class _Blocked(Exception):
     """An assumption is false in this model."""
 
 
-def find_model(point: Point, program: Program, budget: Budget) -> Model | None:
+def find_model(point: Point, replayer: Replayer) -> Model | None:
     """A model in which the execution to `point` runs, with its first element for every havoc and local."""
-    random = Random(0)
+    program, random = replayer.rulebook.program, Random(0)
+    has_laws = bool(program.all_laws())
+    if has_laws and len(program.sorts()) > 1:
+        return None
+    lawful: Model | None = None
     for attempt in range(_ATTEMPTS):
-        budget.check()
-        trial = _Trial(program, random, 1 + attempt % _MAX_SPARE_ELEMENTS)
-        try:
-            return trial.run(point)
-        except (_Blocked, RecursionError):
+        replayer.budget.check()
+        if has_laws and attempt % _ATTEMPTS_PER_TABLE == 0:
+            lawful = _lawful_tables(replayer, attempt // _ATTEMPTS_PER_TABLE)
+        if has_laws and lawful is None:
             continue
+        with suppress(_Blocked, RecursionError):
+            model = _Trial(program, random, 1 + attempt % _MAX_SPARE_ELEMENTS, lawful).run(point)
+            if obeys_axioms(program, model):
+                return model
     return None
 
 
-class _Trial:
-    """Tables are filled in at random as the run consults them."""
+def _lawful_tables(replayer: Replayer, seed: int) -> Model | None:
+    """A random model of the laws alone, which clingo finds."""
+    program, run = replayer.rulebook.program, replayer.unfold(())
+    state = finite_model(replayer, run, frozenset(), [2 + seed % _MAX_SPARE_ELEMENTS], seed)
+    return None if state is None else read_model(program, run, state, Elements(program, run, state))
 
-    def __init__(self, program: Program, random: Random, spare: int) -> None:
+
+class _Trial:
+    """Tables are filled in at random as the run consults them, beyond those of a `lawful` model."""
+
+    def __init__(self, program: Program, random: Random, spare: int, lawful: Model | None) -> None:
         graph, module = program.graph, program.module
         self.graph = graph
         self.random = random
@@ -54,12 +73,18 @@ class _Trial:
             *(e for e in distinct.values() if e not in TRUTH_NAMES.values()),
         )
         self.constants = {name: distinct.get(name) or random.choice(self.elements) for name in signature.constants}
+        if lawful:
+            self.elements = lawful.elements
+            self.constants = {name: lawful.start[name] for name in signature.constants}
         self.start = {name: random.choice(self.elements) for name in signature.variables[graph.main.name]}
         for table in (self.constants, self.start):
             flags = [name for name in table if module.sort(MAIN, name) == BOOL and not is_literal(name)]
             table |= {name: random.choice(list(TRUTH_NAMES.values())) for name in flags}
         self.functions: dict[str, dict[tuple[str, ...], str]] = {}
         self.relations: dict[str, dict[tuple[str, ...], bool]] = {}
+        if lawful:
+            self.functions = {name: dict(rows) for name, rows in lawful.functions.items()}
+            self.relations = {name: dict(rows) for name, rows in lawful.relations.items()}
         self.results: dict[tuple[Point, tuple[str, ...]], tuple[str, ...]] = {}
 
     def run(self, last: Point) -> Model:

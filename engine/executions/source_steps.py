@@ -25,6 +25,7 @@ class SourceSteps:
         self, program: Program, effects: Sequence[Effect], element: Callable[[str], str] | None = None
     ) -> None:
         self._printer = program.printer()
+        self._texts: dict[int, str] = {}
         self._all: list[Step] = []
         self._open: list[int] = []
         self._calls: dict[int, int] = {}
@@ -67,9 +68,9 @@ class SourceSteps:
         origin = effect.event.edge.origin
         assert origin is not None
         line, column = origin.position
-        self._all.append(
-            Step(line, column, self._printer.step(origin), kind, outcome, len(self._open), FrozenMap(values))
-        )
+        if id(origin) not in self._texts:
+            self._texts[id(origin)] = self._printer.step(origin)
+        self._all.append(Step(line, column, self._texts[id(origin)], kind, outcome, len(self._open), FrozenMap(values)))
         values.clear()
 
     def _folded(self) -> tuple[Step, ...]:

@@ -13,6 +13,8 @@ Value = TypeVar("Value")
 class FrozenMap(Mapping[Key, Value]):
     """A mapping that cannot be changed, and unlike MappingProxyType can be sent to another process."""
 
+    __slots__ = ("_items",)
+
     def __init__(self, items: Mapping[Key, Value] | Iterable[tuple[Key, Value]] = ()) -> None:
         self._items: dict[Key, Value] = dict(items)
 
@@ -32,7 +34,7 @@ class FrozenMap(Mapping[Key, Value]):
         return repr(self._items)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Step:
     """One source step. `kind` is statement, call, return, or folded for a whole call that is not written out.
 

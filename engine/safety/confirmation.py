@@ -94,7 +94,8 @@ class Confirmer:
         if alarm := self.refutation(execution):
             return alarm
         budget = self.replayer.budget
-        model = None if self.rulebook.variants or self.rulebook.has_laws else find_model(point, self.program, budget)
+        has_only_laws = self.rulebook.allows_reductions and not self.rulebook.has_user_rules
+        model = find_model(point, self.replayer) if has_only_laws else None
         feasible = model is not None or is_feasible(point, self.rulebook, budget, max_ghosts)
         if not feasible:
             return Alarm(execution, TOO_LONG if feasible is None else INFEASIBLE)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..automaton.blocks import Path
 from ..automaton.search import Search
+from ..automaton.steps import State
 from ..executions.execution import Execution
 from ..executions.replay import Run
 from ..executions.witness import Counterexample
@@ -17,10 +18,17 @@ VIOLATION = -2
 
 
 class Invariants(NamedTuple):
-    """A proof: an exhausted search, whose states at the ends of `paths` are inductive."""
+    """A proof: an exhausted search, whose states at the ends of `paths` are inductive.
+
+    If it `is_backward`, they are the states from which a failure may follow, and their negation is inductive.
+    """
 
     search: Search
     paths: dict[int, list[Path]]
+    is_backward: bool = False
+
+    def states_at(self, node: int) -> list[State]:
+        return [state for context in self.search.contexts.values() for state in context.reached.get(node, ())]
 
 
 class Enumeration(NamedTuple):

@@ -10,15 +10,50 @@ from ..automaton.blocks import Reduction
 from ..automaton.plan import letter_plan
 from ..automaton.search import Plain, Search
 from .evidence import Invariants
-from .reachability import Problem
+from .reachability import Problem, Turns
 from .refinement import Refinement
 
-_HEAD_START = 80_000
-"""Work, a second or two of it, that refinement does before the others get a turn. It settles most programs."""
+_FIRST_AID = 4_000
+"""How much a rung may do at once when it is first asked for help."""
 
-_SHARES = {"refinement": 4, "full automaton": 1, "unrolling": 1}
-_SHARES_UNDER_BOUNDS = {"refinement": 3, "full automaton": 1, "unrolling": 6}
-"""A step with both bounds of a variant takes several times as long as the same work without them."""
+_FIRST_TURNS = 30_000
+"""How much it may do at once when its wait is over, since it is either quick or of no use."""
+
+_SETBACK = 20_000
+"""How long the backward search then waits, if it asks for help itself."""
+
+
+class _Rung:
+    """Rungs take turns by `lag`, which grows with the work that each does, the slower for a larger `share`.
+
+    One that starts with a lag waits until the others have done that much, or have asked for help.
+    """
+
+    def __init__(self, name: str, turns: Turns, share: float, wait: float = 0, helps: bool = False) -> None:
+        self.name = name
+        self.turns = turns
+        self.share = share
+        self.lag = wait
+        self.helps = helps
+
+
+def _rungs(problem: Problem) -> list[_Rung]:
+    """A lag of 1,000 is about 20 ms of a rung with share 1."""
+    if problem.rulebook.needs_bounds:
+        # A step with both bounds of a variant takes several times as long as the same work without them.
+        shares = (_refinement(problem), 3), (_complete(problem), 1), (_unrolling(problem), 6)
+        return [
+            _Rung(name, *rung) for name, rung in zip(("refinement", "full automaton", "unrolling"), shares, strict=True)
+        ]
+    rungs = [
+        _Rung("refinement", _refinement(problem), 4),
+        _Rung("refinement", _refinement_without_guesses(problem), 2, 12_000),
+        _Rung("full automaton", _complete(problem), 1, 20_000),
+        _Rung("unrolling", _unrolling(problem), 1, 20_000),
+    ]
+    if problem.reductions and len(problem.graph.routines) == 1 and not problem.rulebook.has_user_rules:
+        rungs.append(_Rung("backward", _backward(problem), 1, 6_500, helps=True))
+    return rungs
 
 
 def climb(problem: Problem, max_work: int | None = None) -> None:
@@ -31,38 +66,50 @@ def climb(problem: Problem, max_work: int | None = None) -> None:
 
 def turns(problem: Problem) -> Iterator[None]:
     """Pauses after each turn of a method."""
-    budget = problem.budget
-    rungs = {"refinement": _refinement(problem), "full automaton": _complete(problem), "unrolling": _unrolling(problem)}
-    head_start, shares = (0, _SHARES_UNDER_BOUNDS) if problem.rulebook.needs_bounds else (_HEAD_START, _SHARES)
-    spent = dict.fromkeys(rungs, 0.0) | {"refinement": -head_start / shares["refinement"]}
+    budget, rungs = problem.budget, _rungs(problem) if problem.pending else []
     while problem.pending and rungs:
-        name = min(rungs, key=spent.__getitem__)
-        before = budget.work
-        with budget.phase(name):
+        rung, before, wants_help = min(rungs, key=lambda rung: rung.lag), budget.work, False
+        with budget.phase(rung.name):
             try:
-                next(rungs[name])
+                wants_help = next(rung.turns)
             except StopIteration:
-                del rungs[name]
+                rungs.remove(rung)
             except Undetermined:
                 # The bounds of a variant may fail to be determined where its own rules are. The last rung runs those.
-                if name == "unrolling" or not problem.rulebook.needs_bounds:
+                if rung.name == "unrolling" or not problem.rulebook.needs_bounds:
                     raise
-                del rungs[name]
-        spent[name] += (budget.work - before + 1) / shares[name]
+                rungs.remove(rung)
+        rung.lag += (budget.work - before + 1) / rung.share - _FIRST_TURNS * rung.helps
+        rung.helps = False
+        if wants_help and rung.name == "backward":
+            rung.lag = max(rung.lag, min((other.lag for other in rungs if other is not rung), default=0)) + _SETBACK
+        for helper in (other for other in rungs if other.helps and wants_help and other is not rung):
+            helper.lag, helper.helps = min(helper.lag, rung.lag - _FIRST_AID), False
         yield
 
 
-def _refinement(problem: Problem) -> Iterator[None]:
-    yield from Refinement(problem).run()
+def _refinement(problem: Problem) -> Turns:
+    yield from Refinement(problem, may_guess=True).run()
 
 
-def _unrolling(problem: Problem) -> Iterator[None]:
+def _refinement_without_guesses(problem: Problem) -> Turns:
+    if problem.has_guessed:
+        yield from Refinement(problem, may_guess=False).run()
+
+
+def _backward(problem: Problem) -> Turns:
+    from .backward_search import search_backward
+
+    yield from search_backward(problem)
+
+
+def _unrolling(problem: Problem) -> Turns:
     from .unrolling import Unrolling
 
     yield from Unrolling(problem).run()
 
 
-def _complete(problem: Problem) -> Iterator[None]:
+def _complete(problem: Problem) -> Turns:
     """The paper's procedure, which decides every coherent program, and then every k-coherent one for growing k."""
     from ..automaton.subsets import Subsets
 

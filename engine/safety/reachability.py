@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Generator, Iterable
+from collections.abc import Collection, Generator, Iterable, Iterator
 
-from ..automaton.blocks import long_paths
+from ...frontend.letters import Compare, Test
+from ..automaton.blocks import MAX_LETTERS, long_paths
 from ..automaton.search import Point, Search
 from ..automaton.steps import EXHAUSTED, Automaton
 from ..budget import Budget
@@ -15,6 +16,13 @@ from ..rulebook.rulebook import Rulebook
 from .confirmation import Confirmer
 from .evidence import VIOLATION, Alarm, Finding, Invariants
 
+Turns = Iterator[bool]
+"""A rung at work. It pauses after each turn, and says whether it would like help from the others."""
+
+_WIDE = 128
+_LETTERS_UNDER_LAWS = 12
+"""A law such as transitivity relates all the values of a step to each other."""
+
 
 class Problem:
     """With `witnesses`, a goal counts as reached only after the program has run that way on a model."""
@@ -23,7 +31,7 @@ class Problem:
         self,
         rulebook: Rulebook,
         budget: Budget,
-        goals: Iterable[int],
+        goals: Collection[int],
         max_ghosts: int,
         reductions: bool,
         witnesses: bool = True,
@@ -38,15 +46,23 @@ class Problem:
         self.replayer = Replayer(rulebook, budget)
         self._has_exact_blame = rulebook.allows_reductions and not rulebook.has_laws and not rulebook.has_cases
         self.pending = set(goals)
+        self.tests = [edge for edge in self.graph.edges() if isinstance(edge.letter, Compare | Test)] if goals else []
+        self.has_guessed = False
         self.findings: dict[int, Finding] = {}
         self.alarms: dict[int, Alarm] = {}
-        self.paths = long_paths(self.graph, self.pending - {VIOLATION}) if self.pending else {}
+        most_letters = _LETTERS_UNDER_LAWS if rulebook.program.all_laws() else MAX_LETTERS
+        self.paths = long_paths(self.graph, self.pending - {VIOLATION}, most_letters) if self.pending else {}
 
     def automaton(self, *concerns: str, depth: int = 0, effort: Effort | None = None) -> Automaton:
         """For a search, which forgets. So it has the bounds of the variants' rules, if forgetting can mislead them."""
         rulebook = self.rulebook.at(effort) if effort else self.rulebook
         concerns = ("feasibility", "forgetting", *concerns, *["bounds"] * rulebook.needs_bounds)
         return Automaton(rulebook, self.budget, *concerns, depth=depth)
+
+    def tests_of_goals(self) -> set[int]:
+        """The nodes of the tests within the assertions that are still open."""
+        asked = {id(assertion.statement) for assertion in self.graph.assertions if assertion.failure in self.pending}
+        return {edge.source for edge in self.tests if id(edge.origin) in asked}
 
     def settle(self, goals: Iterable[int], finding: Finding) -> None:
         for goal in self.pending.intersection(goals):
@@ -60,7 +76,7 @@ class Problem:
         method: str,
         proof: Invariants | None,
         preferred: Collection[int] = (),
-    ) -> Generator[None, None, list[Alarm]]:
+    ) -> Generator[bool, None, list[Alarm]]:
         """Run a search, pausing after each batch. Settle the goals that it settles, and return its false alarms."""
         confirmer = Confirmer(self.replayer, method, preferred)
         undisturbed = set(self.pending)
@@ -85,7 +101,7 @@ class Problem:
             # With no witness to show, the latest arrival goes first: it settles every goal on its way.
             if self.witnesses:
                 examine_arrivals()
-            yield
+            yield search.widest >= _WIDE
         else:
             self.settle(() if automaton.is_unbounded else undisturbed, Finding(False, method, proof))
         examine_arrivals()

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import lru_cache
 
 from ...frontend.errors import counted
 from ...frontend.facts import quoted
-from ...frontend.letters import Compare, Compute, Test, reads
+from ...frontend.letters import Compare, Compute, is_temporary, reads
 from ..automaton.actions import block_actions
 from ..automaton.blocks import Reduction
 from ..automaton.plan import Plan, call_on, letter_plan, with_detours
@@ -18,7 +17,8 @@ from ..executions.execution import RETURN
 from ..executions.replay import Run
 from ..rulebook.effort import EFFORTS, Effort
 from .evidence import NO_FINITE_MODEL, Alarm, Invariants
-from .reachability import Problem
+from .flags import flag_tests
+from .reachability import Problem, Turns
 
 _MAX_DEPTH = 64
 _MAX_SPLITS = 48
@@ -32,19 +32,20 @@ After twice as many, also take the other assumptions about the same variables.""
 class Refinement:
     """What is remembered: the assumptions at `relevant` nodes, dropped terms up to `depth`, and early case splits."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, may_guess: bool) -> None:
+        self.may_guess = may_guess
         self.problem = problem
-        graph = problem.graph
-        tests = [edge for edge in graph.edges() if isinstance(edge.letter, Compare | Test)]
-        asked = {id(assertion.statement) for assertion in graph.assertions if assertion.failure in problem.pending}
-        self.assumptions = {edge.source for edge in tests}
-        self.relevant = {edge.source for edge in tests if id(edge.origin) in asked or not problem.reductions}
+        self.assumptions = {edge.source for edge in problem.tests}
+        self.relevant = problem.tests_of_goals() if problem.reductions else set(self.assumptions)
+        if may_guess and problem.reductions and self.relevant != self.assumptions:
+            self._guess_flags(least=2)
         self.widenings = 0
         self.depth = 0
         self.effort = problem.rulebook.effort
         self.splits: dict[int, list[tuple[str, str]]] = {}
 
-    def run(self) -> Iterator[None]:
+    def run(self) -> Turns:
+        """Asks for help when a search grows wide, or when an equality may have come too late."""
         problem = self.problem
 
         # Searches at one depth share their cached steps, which are of no use at the next.
@@ -65,7 +66,7 @@ class Refinement:
             alarms = [alarm for alarm in alarms if alarm.why != NO_FINITE_MODEL]
             if not problem.pending or not alarms or not self._refine(alarms):
                 return
-            yield
+            yield self.depth > 0 and any(_blames_an_equality(alarm) for alarm in alarms)
 
     def _unreduced_plan(self) -> Plan:
         cases = [
@@ -92,6 +93,9 @@ class Refinement:
             self.widenings += 1
             blamed = self._all_blamed(alarms, blamed) if self.widenings > _PATIENCE else blamed
             self.relevant |= self._with_neighbours(blamed) if self.widenings > 2 * _PATIENCE else blamed
+            if self.widenings > 1 and self.may_guess:
+                self.relevant |= self._spelled_alike(blamed)
+                self._guess_flags(least=1)
         elif (effort := self._effort_for(alarms)) != self.effort:
             self.effort, self.depth = effort, 0
         elif self.depth and self._add_splits(alarms):
@@ -103,6 +107,19 @@ class Refinement:
         else:
             return False
         return True
+
+    def _guess_flags(self, least: int) -> None:
+        """If at least so many flags are tested. Blame soon finds the tests of one, but not how several interplay."""
+        tests, flags = flag_tests(self.problem.program, self.relevant)
+        if flags >= least and not tests <= self.relevant:
+            self.relevant |= tests
+            self.problem.has_guessed = True
+
+    def _spelled_alike(self, blamed: set[int]) -> set[int]:
+        owner, tests = self.problem.graph.owner, self.problem.tests
+        spellings = {(owner[edge.source], edge.letter) for edge in tests if edge.source in blamed}
+        alike = (edge for edge in tests if (owner[edge.source], edge.letter) in spellings)
+        return {edge.source for edge in alike if edge.letter and not any(map(is_temporary, reads(edge.letter)))}
 
     def _effort_for(self, alarms: list[Alarm]) -> Effort:
         """What the replays needed. A search may need more, since it must draw conclusions before it forgets."""
@@ -141,6 +158,11 @@ class Refinement:
                         self.splits[node].append(pair)
                         added = True
         return added
+
+
+def _blames_an_equality(alarm: Alarm) -> bool:
+    letters = (alarm.execution[index].edge.letter for index in alarm.blamed)
+    return any(isinstance(letter, Compare) and letter.equal for letter in letters)
 
 
 def _early_split(run: Run, index: int, constants: tuple[str, ...]) -> tuple[int, tuple[str, str]] | None:

@@ -13,7 +13,7 @@ from ..automaton.steps import EMPTY, Automaton, Outcome, State
 from ..executions.execution import CALL, EDGE, RETURN, Event, Unfolding
 from .confirmation import Confirmer
 from .evidence import INFEASIBLE, VIOLATION, Enumeration, Finding
-from .reachability import Problem
+from .reachability import Problem, Turns
 
 METHOD = "following executions with nothing dropped"
 _BATCH = 32
@@ -64,7 +64,7 @@ class Unrolling:
             self.automaton = Automaton(problem.rulebook, problem.budget, "feasibility", cache=False)
             self.paths = problem.paths
 
-    def run(self) -> Iterator[None]:
+    def run(self) -> Turns:
         problem, unfolding = self.problem, Unfolding(self.graph)
         start = _Tip(_Prefix(None, (), ""), self.graph.main.entry, unfolding, EMPTY)
         queue = deque([(start, unfolding.opening() if self.stepwise else "")])
@@ -80,7 +80,7 @@ class Unrolling:
                     problem.budget.states += 1
                     self._examine(tip, way)
                     queue.extend(self._successors(tip._replace(state=way.state or EMPTY)))
-            yield
+            yield False
         proof = Enumeration(_Executions(self.infeasible))
         problem.settle(problem.pending - self.doubts.keys(), Finding(False, METHOD, proof))
 

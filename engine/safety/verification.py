@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from math import inf
 from typing import NamedTuple
 
 from ...frontend.cfg import Assertion
+from ...frontend.errors import counted
 from ...frontend.syntax import Truth
 from ..budget import Budget, LimitReached
 from ..executions.execution import Execution
@@ -14,9 +16,12 @@ from .evidence import VIOLATION, Enumeration, Finding
 from .ladder import climb, turns
 from .reachability import Problem
 
-# Vacuity is a courtesy. It gets some work for the program and for each assertion, plus as much as the verdict took.
-_VACUITY_WORK = 6000
-_VACUITY_WORK_EACH = 500
+# Vacuity is a courtesy. It gets some work for the program and for each assertion, and a third of the verdict's.
+_VACUITY_WORK = 10_000
+_VACUITY_WORK_EACH = 800
+_WORK_AFTER_A_BUG = 80_000
+
+AFTER_A_BUG = "the search stopped soon after a bug was found"
 
 
 class Verdicts(NamedTuple):
@@ -28,19 +33,37 @@ class Verdicts(NamedTuple):
     has_no_model: bool = False
 
 
-def verify(rulebook: Rulebook, budget: Budget, max_ghosts: int, reductions: bool) -> Verdicts:
+def verify(rulebook: Rulebook, budget: Budget, max_ghosts: int, reductions: bool, keep_going: bool) -> Verdicts:
     assertions = rulebook.program.graph.assertions
     problem = Problem(rulebook, budget, _failures(rulebook), max_ghosts, reductions)
     if rulebook.has_laws and _laws_contradict(problem):
         problem.settle(problem.pending, Finding(False, "the laws, which contradict each other", Enumeration([()])))
         return Verdicts(problem, None, {assertion.node: False for assertion in assertions}, has_no_model=True)
-    limit = _climb_to_limit(problem)
+    limit = _climb_past_a_bug(problem, keep_going)
     safe = [a for a in assertions if a.failure in problem.findings and not problem.findings[a.failure].reachable]
     nodes = [assertion.node for assertion in safe if not is_literally_false(assertion)]
     reach = Problem(rulebook, budget, [] if limit else nodes, max_ghosts, reductions, witnesses=False)
     with budget.phase("vacuity"):
-        _climb_to_limit(reach, _VACUITY_WORK + _VACUITY_WORK_EACH * len(nodes) + budget.work)
+        _climb_to_limit(reach, _VACUITY_WORK + _VACUITY_WORK_EACH * len(nodes) + budget.work // 3)
     return Verdicts(problem, limit, {node: finding.reachable for node, finding in reach.findings.items()})
+
+
+def _climb_past_a_bug(problem: Problem, keep_going: bool) -> str | None:
+    """A bug is announced at once if others are still open. Those then get only a little more work."""
+    budget, last_work, announced = problem.budget, inf, 0
+    try:
+        for _ in turns(problem):
+            bugs = [finding.counterexample for finding in problem.findings.values() if finding.counterexample]
+            for bug in bugs[announced:] if problem.pending else ():
+                budget.announce(f"line {bug.line} fails; {counted(len(problem.pending), 'other check')} still open")
+            announced = len(bugs)
+            if bugs and not keep_going:
+                last_work = min(last_work, 2 * budget.work + _WORK_AFTER_A_BUG)
+            if problem.pending and budget.work > last_work:
+                return AFTER_A_BUG
+    except LimitReached as limit:
+        return str(limit)
+    return None
 
 
 def _laws_contradict(problem: Problem) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from ...frontend.cfg import Edge
@@ -73,12 +73,14 @@ def _as_written(fact: str) -> str:
     return f"{term_text(kind.arguments[0])},{term_text(values)}"
 
 
-def state_facts(graph: StateGraph) -> Iterator[str]:
+def state_facts(graph: StateGraph, known: Collection[int] | None = None, with_steps: bool = True) -> Iterator[str]:
+    """With `knows` for the states `known`, or for all."""
     yield from (f"initial({number})." for number in range(graph.initial))
     for number, (node, state) in enumerate(zip(graph.nodes, graph.states, strict=True)):
         yield f"state({number}). at_node({number},{node})."
-        yield from (f"knows({number},{_as_written(fact)})." for fact in sorted(state))
-    for arrow in graph.arrows:
+        if known is None or number in known:
+            yield from (f"knows({number},{_as_written(fact)})." for fact in sorted(state))
+    for arrow in graph.arrows if with_steps else ():
         call, line = call_on(arrow.edge), arrow.edge.origin.position.line if arrow.edge.origin else 0
         label = f"enter({quoted(call.procedure)})" if call and arrow.enters else letter_term(arrow.edge.letter)
         yield f"step({arrow.source},{label},{arrow.target})."

@@ -1,4 +1,4 @@
-"""Answering ASP queries over the facts of an exploration."""
+"""Reading a query: the rules that answer it, its columns, and what it probably gets wrong."""
 
 from __future__ import annotations
 
@@ -8,18 +8,15 @@ from typing import NamedTuple
 
 from ...frontend.errors import InputError, suggestion
 from ...frontend.source import Source, from_text
-from ..asp import solver
 from ..asp.reader import read_rules
 from ..asp.statements import Pattern, Predicate, RuleFile, Statement, rule_text
-from ..asp.terms import Function, Term, read_function
 from ..rulebook.shipped import shipped_rules
 from ..rulebook.variants import require_known_predicates
 from ..rulebook.vocabulary import shape
 
-_ANSWER = "_answer"
-_ONE_ANSWER = "a query must be determined: use no constraint and no choice"
+ANSWER = "_answer"
 _IDENTIFIERS = ("main", "skip", "true", "false")
-_ABOUT_A_STATE = {("eq", 3), ("ne", 3), ("row", 4), ("truth", 4), ("knows", 3)}
+ABOUT_A_STATE = {("eq", 3), ("ne", 3), ("row", 4), ("truth", 4), ("knows", 3)}
 _ABOUT_A_NAME = {("constant", 1), ("distinct", 1)}
 
 
@@ -29,6 +26,10 @@ class Query(NamedTuple):
     rules: str
     columns: tuple[str, ...]
     files: tuple[RuleFile, ...]
+
+    @property
+    def reads(self) -> set[Predicate]:
+        return set().union(*(file.read() | file.derived() | file.shown.keys() for file in self.files))
 
 
 @cache
@@ -49,7 +50,7 @@ def prepare(body: str | None, rules: Source | None) -> Query:
         return Query("\n".join([*texts, *answering]), columns, tuple(files))
     typed = _read_body(body, files)
     columns = _global_variables(typed.statements[0])
-    head = f"{_ANSWER}({','.join(columns)})"
+    head = f"{ANSWER}({','.join(columns)})"
     answering = [rule_text(head, [literal.text() for literal in rule.body]) for rule in typed.statements]
     return Query("\n".join([*texts, *answering]), columns, (*files, typed))
 
@@ -58,7 +59,7 @@ def _read_body(body: str, files: list[RuleFile]) -> RuleFile:
     typed = from_text(body.strip().removeprefix("?-").strip().removesuffix("."), "<query>")
     not_a_body = InputError("a query is the body of a rule", hint="such as 'final(S)'; put whole rules in a file")
     try:
-        rule = read_rules(Source(typed.name, f"{_ANSWER} :-\n{typed.text}\n."))
+        rule = read_rules(Source(typed.name, f"{ANSWER} :-\n{typed.text}\n."))
         require_known_predicates([*files, rule], set(vocabulary()))
     except InputError as error:
         raise (not_a_body if "unexpected :-" in error.message else _in_body(error, typed)) from None
@@ -73,7 +74,7 @@ def _in_body(error: InputError, typed: Source) -> InputError:
     line, column = (error.line or 1) - 1, error.column or 1
     if not 1 <= line <= len(lines):
         line, column = (1, 1) if line < 1 else (len(lines), len(lines[-1]) + 1)
-    return InputError(error.message.replace(f"{_ANSWER}:-", ""), typed.name, line, column, lines[line - 1], error.hint)
+    return InputError(error.message.replace(f"{ANSWER}:-", ""), typed.name, line, column, lines[line - 1], error.hint)
 
 
 def _terms(statement: Statement, within_aggregates: bool = True) -> Iterator[Pattern]:
@@ -107,35 +108,22 @@ def _shown(rules: RuleFile) -> tuple[tuple[str, ...], list[str]]:
     if not shown:
         raise InputError("there is no rule to answer with", rules.source.name)
     if len({(term.kind, term.name, len(term.arguments)) for term, _ in shown}) > 1:
-        return ("Atom",), [rule_text(f"{_ANSWER}({term.text})", body) for term, body in shown]
+        return ("Atom",), [rule_text(f"{ANSWER}({term.text})", body) for term, body in shown]
     rows = [(term.arguments if term.kind == "function" else (term,), body) for term, body in shown]
     first = rows[0][0]
     columns = tuple(term.name if _are_columns(first) else f"A{i + 1}" for i, term in enumerate(first))
-    return columns, [rule_text(f"{_ANSWER}({','.join(term.text for term in row)})", body) for row, body in rows]
+    return columns, [rule_text(f"{ANSWER}({','.join(term.text for term in row)})", body) for row, body in rows]
 
 
 def _are_columns(terms: tuple[Pattern, ...]) -> bool:
     return len(set(terms)) == len(terms) and all(term.kind == "variable" and term.name[0] != "_" for term in terms)
 
 
-def answer(facts: str, query: Query) -> list[tuple[Term, ...]]:
-    shown = f"#show {_ANSWER}/{len(query.columns)}."
-    atoms = read_function(solver.evaluate_joined([facts, query.rules, shown], _ONE_ANSWER)).arguments
-    rows = [atom.arguments for atom in atoms if isinstance(atom, Function) and atom.name == _ANSWER]
-    return sorted(rows, key=lambda row: [_order(term) for term in row])
-
-
-def _order(term: Term) -> tuple[int, object]:
-    if isinstance(term, Function):
-        return 2, (term.name, [_order(argument) for argument in term.arguments])
-    return (0 if isinstance(term, int) else 1), term
-
-
 def doubts(query: Query, names: Collection[str]) -> Iterator[str]:
     """Warnings about program names that a query probably gets wrong, which would only make it match nothing."""
     statements = [statement for file in query.files for statement in file.statements]
     for atom in (atom for statement in statements for atom in statement.atoms()):
-        places = atom.arguments[1:] if atom.predicate in _ABOUT_A_STATE else ()
+        places = atom.arguments[1:] if atom.predicate in ABOUT_A_STATE else ()
         places = atom.arguments if atom.predicate in _ABOUT_A_NAME else places[atom.name == "knows" :]
         numbers = (term.text for place in places for term in place.subterms() if term.kind == "number")
         yield from (f'a numeral is a name, and names are strings: write "{text}" for {text}' for text in numbers)

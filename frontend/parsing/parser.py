@@ -36,6 +36,12 @@ class Parser:
             (name, length, children, None if name[0] == "_" else getattr(builder, method, None), is_optional)
             for name, length, children, method, is_optional in self.tables.rules
         ]
+        # Most reductions only pass one operand up a level of precedence.
+        self.passing = {
+            ~number: name
+            for number, (name, length, children, _, is_optional) in enumerate(self.rules)
+            if is_optional and length == 1 and children == [(0, False)]
+        }
         self.statements: frozenset[str] = builder.statements
         self.hints = hints
 
@@ -50,6 +56,7 @@ class Parser:
         """`text` is read in place of the source's own, whose positions it must keep."""
         text = source.text if text is None else text
         states, rules, last, statements = self.tables.states, self.rules, self.tables.last, self.statements
+        passing = self.passing
         stack: list[int] = [0]
         values: list[Any] = []
         line, line_start, read_to, allowance = 1, 0, 0, MAX_STATEMENTS
@@ -57,6 +64,9 @@ class Parser:
             if newlines := text.count("\n", read_to, start):
                 line, line_start = line + newlines, text.rfind("\n", 0, start) + 1
             while (action := states[stack[-1]].get(kind)) is not None and action < 0:
+                if action in passing:
+                    stack[-1] = states[stack[-2]][passing[action]]
+                    continue
                 name, length, children, build, is_optional = rules[~action]
                 if name in statements and (allowance := allowance - 1) < 0:
                     message = f"the program has more than the limit of {MAX_STATEMENTS:,} statements"

@@ -66,7 +66,7 @@ class Verification(Result):
     def _details(self, colour: bool) -> Iterator[str]:
         if not self.assertions:
             yield self.reason or "there is no assertion to check"
-        for assertion in self.assertions:
+        for assertion in sorted(self.assertions, key=lambda assertion: assertion.verdict != "unsafe"):
             verdict = painted(assertion.verdict, _STATUS[assertion.verdict], colour)
             yield f"line {assertion.line}: {assertion.text}" if assertion.line else assertion.text
             yield f"  {verdict}{_how(assertion)}"

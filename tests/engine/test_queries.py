@@ -1,7 +1,7 @@
 """Exploration, ASP queries and the pyDatalog view."""
 
 import pytest
-from generators import ANY_LOOP_FREE, ANY_REPEATING
+from generators import ANY_LOOP_FREE, ANY_REPEATING, ANY_RICH
 from hypothesis import assume, given
 
 from uninterp import InputError, LimitReached, explore, parse
@@ -108,7 +108,7 @@ def test_a_partial_exploration_is_never_returned():
         explore(parse(PROGRAM), max_states=3)
 
 
-@given(ANY_LOOP_FREE | ANY_REPEATING)
+@given(ANY_LOOP_FREE | ANY_REPEATING | ANY_RICH)
 def test_the_frame_rule_changes_no_state(text):
     def states():
         try:
@@ -117,7 +117,7 @@ def test_the_frame_rule_changes_no_state(text):
             return assume(False)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(locality.Frames, "touched", lambda _, state, actions: state)
+        patch.setattr(locality.Frames, "touched", lambda _, state, *rest: locality.Part(state))
         whole = states()
     assert states() == whole
 

@@ -73,7 +73,8 @@ def test_a_program_with_no_assertion_says_so():
         ("assume(f(a) = g(b)); x := k(g(b)); while (*) { skip; } assert(x = k(f(a)));", "depth 1"),
     ],
 )
-def test_the_result_says_what_settled_it(text, method, reductions):
+def test_the_result_says_what_settled_it(text, method, reductions, monkeypatch):
+    monkeypatch.setattr(ladder, "_backward", lambda _: iter(()))
     [assertion] = verify(parse(text), reductions=reductions).assertions
     assert assertion.verdict == "safe"
     assert method in assertion.method
@@ -95,7 +96,7 @@ def test_the_result_says_what_settled_it(text, method, reductions):
     ],
 )
 def test_each_rung_works_alone(monkeypatch, rung, text, verdict, method):
-    for other in {"_refinement", "_complete", "_unrolling"} - {rung}:
+    for other in {"_refinement", "_complete", "_unrolling", "_backward"} - {rung}:
         monkeypatch.setattr(ladder, other, lambda _: iter(()))
     [assertion] = verify(parse(text)).assertions
     assert assertion.verdict == verdict
