@@ -40,7 +40,10 @@ def way_from(point: Point) -> tuple[list[Path], int]:
 
 
 class Backward:
-    """A machine for the search. It keeps the assumptions at `relevant` nodes, and those about a state's variables."""
+    """A machine for the search. It keeps the assumptions at `relevant` nodes, and those about a state's variables.
+
+    A test of a relation counts as such only if the state also speaks of that relation.
+    """
 
     initial = EMPTY
 
@@ -82,14 +85,15 @@ class Backward:
                 continue
             written = [name for name in map(quoted, writes(letter)) if name in live]
             results = [earlier.get(name, name) for name in written]
-            is_assumption = isinstance(letter, Compare | Test)
-            if not (written or (is_assumption and (edge.source in self.relevant or not live.isdisjoint(sources)))):
+            can_clash = isinstance(letter, Compare) or (isinstance(letter, Test) and quoted(letter.relation) in live)
+            if not (written or edge.source in self.relevant or (can_clash and not live.isdisjoint(sources))):
                 continue
             earlier.update((name, f"new({number},{index})") for index, name in enumerate(written))
             live.difference_update(written)
             operands = [earlier.get(name, name) for name in map(quoted, reads(letter))]
             if isinstance(letter, Compare | Test):
                 actions.append(assumption(letter, operands))
+                live.update([quoted(letter.relation)] if isinstance(letter, Test) else ())
             elif isinstance(letter, Compute):
                 actions.append(computation(results[0], letter, operands))
             elif isinstance(letter, Copy):
