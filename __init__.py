@@ -8,17 +8,18 @@ __version__ = "0.1.0"
 # Names load on first use, so that the command line pays only for what it runs.
 _HOMES = {
     "app.answers": "Answers",
-    "app.api": "coherence explore ghosts verify",
+    "app.api": "coherence equiv explore ghosts verify",
     "app.batches": "batch",
     "app.datalog": "DatalogView",
     "app.state_space": "State StateSpace",
     "engine.budget": "LimitReached",
     "engine.coherence.violations": "NeededTerm Shortage Violation",
-    "engine.executions.witness": "Counterexample Model Step",
+    "engine.executions.witness": "Counterexample Model Side Step",
     "frontend.errors": "InputError",
     "frontend.program": "Program load parse",
     "report.results.base": "Failure Result Stats",
     "report.results.coherence": "Coherence Ghosts",
+    "report.results.equivalence": "Difference Equivalence ProcedureResult",
     "report.results.verification": "AssertionResult Verification",
 }
 __all__ = [
@@ -27,15 +28,19 @@ __all__ = [
     "Coherence",
     "Counterexample",
     "DatalogView",
+    "Difference",
+    "Equivalence",
     "Failure",
     "Ghosts",
     "InputError",
     "LimitReached",
     "Model",
     "NeededTerm",
+    "ProcedureResult",
     "Program",
     "Result",
     "Shortage",
+    "Side",
     "State",
     "StateSpace",
     "Stats",
@@ -44,6 +49,7 @@ __all__ = [
     "Violation",
     "batch",
     "coherence",
+    "equiv",
     "explore",
     "ghosts",
     "load",
@@ -53,17 +59,18 @@ __all__ = [
 
 if TYPE_CHECKING:
     from .app.answers import Answers
-    from .app.api import coherence, explore, ghosts, verify
+    from .app.api import coherence, equiv, explore, ghosts, verify
     from .app.batches import batch
     from .app.datalog import DatalogView
     from .app.state_space import State, StateSpace
     from .engine.budget import LimitReached
     from .engine.coherence.violations import NeededTerm, Shortage, Violation
-    from .engine.executions.witness import Counterexample, Model, Step
+    from .engine.executions.witness import Counterexample, Model, Side, Step
     from .frontend.errors import InputError
     from .frontend.program import Program, load, parse
     from .report.results.base import Failure, Result, Stats
     from .report.results.coherence import Coherence, Ghosts
+    from .report.results.equivalence import Difference, Equivalence, ProcedureResult
     from .report.results.verification import AssertionResult, Verification
 else:
 

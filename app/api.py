@@ -18,6 +18,7 @@ from .questions import ask, undecided
 from .workers import isolated
 
 if TYPE_CHECKING:
+    from ..report.results.equivalence import Equivalence
     from .state_space import StateSpace
 
 Rules = Sequence[str | os.PathLike[str]]
@@ -81,6 +82,37 @@ def ghosts(
     )
 
 
+def equiv(
+    old: Program,
+    new: Program,
+    *,
+    procedures: Sequence[str] = (),
+    on: Sequence[str] = (),
+    emit: bool = False,
+    invariants: bool = False,
+    certificate: bool = False,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    max_states: int = DEFAULT_MAX_STATES,
+    rules: Rules = (),
+) -> Equivalence:
+    """Do two versions give the same results, from the same input, whenever both end?"""
+    from .equivalence import undecided_equivalence
+
+    options = Options(timeout, max_states, rules, emit=emit, invariants=invariants, certificate=certificate).checked()
+    procedures, on = ([names] if isinstance(names, str) else list(names) for names in (procedures, on))
+    task = partial(_equivalence, _checked(old), _checked(new), procedures, on, options)
+    try:
+        return _within_limits(task, options, old, new)
+    except LimitReached as limit:
+        return undecided_equivalence(old.name, new.name, options, str(limit))
+
+
+def _equivalence(old: Program, new: Program, procedures: list[str], on: list[str], options: Options) -> Equivalence:
+    from .equivalence import equivalence
+
+    return equivalence(old, new, procedures, on, options, options.budget())
+
+
 def explore(
     program: Program,
     *,
@@ -90,7 +122,7 @@ def explore(
 ) -> StateSpace:
     """All reachable states of the full automaton. Raises LimitReached, since some of them would mislead."""
     options = Options(timeout, max_states, rules).checked()
-    return _within_limits(partial(_state_space, _checked(program), options), program, options)
+    return _within_limits(partial(_state_space, _checked(program), options), options, program)
 
 
 def _state_space(program: Program, options: Options) -> StateSpace:
@@ -106,7 +138,7 @@ def result_of(question: str, program: Program, options: Options) -> Result:
 def _result(question: str, program: Program, options: Options) -> Result:
     options = options.checked()
     try:
-        return _within_limits(partial(result_of, question, _checked(program), options), program, options)
+        return _within_limits(partial(result_of, question, _checked(program), options), options, program)
     except LimitReached as limit:
         return undecided(question, program.name, options, str(limit))
 
@@ -117,10 +149,11 @@ def _checked(program: Program) -> Program:
     return program
 
 
-def _within_limits(task: Callable[[], Value], program: Program, options: Options) -> Value:
+def _within_limits(task: Callable[[], Value], options: Options, *programs: Program) -> Value:
     """Grounding cannot be interrupted. Unless each round is sure to be short, it gets a process that can be killed."""
-    has_axioms = program.module.axioms or program.module.laws
-    is_plain = not options.rules and not has_axioms and len(program.graph.outgoing) <= _SMALL_PROGRAM
+    has_axioms = any(program.module.axioms or program.module.laws for program in programs)
+    size = sum(len(program.graph.outgoing) for program in programs)
+    is_plain = not options.rules and not has_axioms and size <= _SMALL_PROGRAM
     if is_plain or (options.timeout is None and all(isinstance(rules, str) for rules in options.rules)):
         return task()
     return isolated(task, options.timeout, DEFAULT_MEMORY)

@@ -41,7 +41,9 @@ def measure(command: list[str], cap: float) -> Measurement:
         timer.cancel()
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
-        word = (output.readline().decode().split() or ["timeout" if seconds >= cap else "error"])[-1]
+        word = (
+            output.readline().decode().partition(" (under")[0].split() or ["timeout" if seconds >= cap else "error"]
+        )[-1]
     return Measurement(_SPACER_VERDICTS.get(word, word), seconds, usage.ru_maxrss / 1024)
 
 

@@ -16,6 +16,7 @@ from .program import Program
 
 _KEYWORDS = re.compile("skip|havoc|assume|assert|if|then|else|while|proc|returns|const|axiom|true|false|not|and|or")
 _NOWHERE = Position(0, 0)
+_MAX_NESTING = 8
 _FALSE = ast.Truth(False, _NOWHERE)
 
 
@@ -96,8 +97,8 @@ class _Walk:
     def written(self, edge: Edge) -> list[ast.Statement]:
         return [as_statement(edge.letter, self.ghosts)] if edge.letter else []
 
-    def straight(self, node: int) -> list[ast.Statement]:
-        """From `node` to the next label. At a fork, the first way is an `if` that ends in a jump."""
+    def straight(self, node: int, depth: int = 0) -> list[ast.Statement]:
+        """From `node` to the next label. At a fork, each way but the last is an `if` that does not fall through."""
         statements: list[ast.Statement] = []
         while True:
             statements += map(as_statement, self.inserted.get(node, ()))
@@ -105,14 +106,36 @@ class _Walk:
                 failure = [ast.Assert(_FALSE, _NOWHERE)] if node in self.failures else []
                 end = ast.Return((), _NOWHERE) if node == self.routine.exit else ast.Assume(_FALSE, _NOWHERE)
                 return [*statements, *failure, end]
-            *others, last = self.graph.outgoing[node]
-            for edge in others:
-                arm = ast.Arm(ast.Truth(None, _NOWHERE), (*self.written(edge), self.goto(edge.target)), _NOWHERE)
-                statements.append(ast.If((arm,), (), _NOWHERE))
-            statements += self.written(last)
+            *others, last = sorted(self.graph.outgoing[node], key=lambda edge: bool(self.graph.outgoing[edge.target]))
+            if len(others) == 1 and _are_opposite(others[0].letter, last.letter):
+                statements += self.either(others[0], last, depth)
+            else:
+                ways = [[*self.written(edge), *self.onward(edge.target, depth)] for edge in others]
+                statements += [*(_when(ast.Truth(None, _NOWHERE), way) for way in ways), *self.written(last)]
             node = last.target
             if self.entering[node] > 1:
                 return [*statements, self.goto(node)]
+
+    def either(self, first: Edge, last: Edge, depth: int) -> list[ast.Statement]:
+        [test], [opposite] = self.written(first), self.written(last)
+        assert isinstance(test, ast.Assume) and isinstance(opposite, ast.Assume)
+        if first.target in self.failures and first.target not in self.inserted:
+            return [ast.Assert(opposite.condition, _NOWHERE), opposite]
+        return [_when(test.condition, self.onward(first.target, depth))]
+
+    def onward(self, node: int, depth: int) -> list[ast.Statement]:
+        is_shared = self.entering[node] > 1 or depth >= _MAX_NESTING
+        return [self.goto(node)] if is_shared else self.straight(node, depth + 1)
+
+
+def _when(condition: ast.Condition, body: Sequence[ast.Statement]) -> ast.If:
+    return ast.If((ast.Arm(condition, tuple(body), _NOWHERE),), (), _NOWHERE)
+
+
+def _are_opposite(letter: letters.Letter | None, other: letters.Letter | None) -> bool:
+    if not isinstance(letter, letters.Compare | letters.Test) or type(other) is not type(letter):
+        return False
+    return other == (*letter[:2], not letter[2])
 
 
 def up_text(program: Program, module: ast.Module, ghosts: Sequence[str], is_flat: bool) -> str:
@@ -137,7 +160,7 @@ class _Respelling:
         if not is_ours and (self.keeps_names or not (re.search(r"[^\w']|^'", name) or _KEYWORDS.fullmatch(name))):
             return name
         if name not in self.spellings:
-            stem = re.sub(r"\W", "_", name.replace("-", "minus_")).removesuffix("_") + "_"
+            stem = re.sub(r"[^\w']|^'", "_", name.replace("-", "minus_")) + "_" * name.isalpha()
             if is_ours:
                 stem = f"t{name[1:]}" if name[1:].isdigit() else "g" if len(self.ghosts) == 1 else name[1:]
             self.spellings[name] = next(fresh for n in count() if (fresh := stem + "_" * n) not in self.taken)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from . import syntax as ast
 from .axioms import SHIPPED_AXIOMS, as_law
 from .cfg import Graph, with_end
-from .checks import check
+from .checks import Signature, check
 from .errors import InputError, Position
 from .limits import allow_deepest_nesting
 from .lints import lints
@@ -109,22 +109,28 @@ def load(path: str | os.PathLike[str], language: str | None = None, *, entry: st
 
 def from_source(source: Source, language: str | None = None, entry: str | None = None) -> Program:
     language = language or language_of(source)
+    if entry == ast.MAIN:
+        raise InputError("the entry procedure needs a name")
+    module, signature = checked_module(source, language, entry)
+    return Program(source.name, source.text, language, module, lower(module, signature, source), entry)
+
+
+def checked_module(source: Source, language: str, entry: str | None) -> tuple[ast.Module, Signature]:
     allow_deepest_nesting()
     if language == "boogie":
         from .boogie.reader import read_boogie
 
-        module, signature = check(read_boogie(source, entry), source)
-    elif language == "up":
-        from .up.reader import read_up
-
-        module, signature = check(read_up(source), source)
-        if entry is not None:
-            from .entries import named_entry, starting_in
-
-            module, signature = check(starting_in(module, [named_entry(module.procedures, entry, source)]), source)
-    else:
+        return check(read_boogie(source, entry), source)
+    if language != "up":
         raise InputError(f"there is no language `{language}`", hint=f"the languages are {' and '.join(LANGUAGES)}")
-    return Program(source.name, source.text, language, module, lower(module, signature, source), entry)
+    from .up.reader import read_up
+
+    module, signature = check(read_up(source), source)
+    if not entry:
+        return module, signature
+    from .entries import named_entry, starting_in
+
+    return check(starting_in(module, [named_entry(module.procedures, entry, source)]), source)
 
 
 def language_of(source: Source) -> str:

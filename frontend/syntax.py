@@ -238,12 +238,16 @@ class Axiom(NamedTuple):
 
 
 class Law(NamedTuple):
-    """A condition that holds for all values of its variables. With no `sorts`, they all range over data."""
+    """A condition that holds for all values of its variables. With no `sorts`, they all range over data.
+
+    It `defines` a function if it is that function's recursive body.
+    """
 
     variables: tuple[Name, ...]
     body: Condition
     position: Position
     sorts: tuple[str, ...] = ()
+    defines: str = ""
 
     def sorted_variables(self) -> dict[str, str]:
         return dict(zip([name for name, _ in self.variables], self.sorts or [DATA] * len(self.variables), strict=True))

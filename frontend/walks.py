@@ -133,3 +133,19 @@ def changed_procedure(procedure: ast.Procedure, change: Change) -> ast.Procedure
         requires=changed_block(procedure.requires, change),
         ensures=changed_block(procedure.ensures, change),
     )
+
+
+def mapped_block(block: ast.Block, change: Callable[[ast.Statement], ast.Statement]) -> ast.Block:
+    """With `change` applied to each statement, innermost first."""
+
+    def mapped(statement: ast.Statement) -> ast.Statement:
+        match statement:
+            case ast.While(condition, body, position, invariants):
+                clauses = (c for c in map(change, invariants) if isinstance(c, ast.Assume | ast.Assert))
+                return change(ast.While(condition, mapped_block(body, change), position, tuple(clauses)))
+            case ast.If(arms, otherwise, position):
+                inner = tuple(arm._replace(body=mapped_block(arm.body, change)) for arm in arms)
+                return change(ast.If(inner, mapped_block(otherwise, change), position))
+        return change(statement)
+
+    return tuple(map(mapped, block))

@@ -12,8 +12,8 @@ from ..engine.automaton.plan import SUMMARY, call_on
 from ..engine.automaton.search import Context
 from ..engine.automaton.steps import State
 from ..engine.executions.execution import CALL, RETURN, Execution, Unfolding
-from ..engine.safety.evidence import Enumeration, Finding, Invariants
-from ..frontend.cfg import Edge, Routine
+from ..engine.safety.evidence import Aligned, Enumeration, Finding, Invariants
+from ..frontend.cfg import Edge, Graph, Routine
 from ..frontend.letters import Call, Compare, Compute, Copy, Havoc, Invoke, Letter, Test, reads
 from ..frontend.plain_laws import bounding_variables
 from ..frontend.program import Program
@@ -25,17 +25,14 @@ _HEADER = """\
 ; v. is a variable, c. a constant, f. a function or relation, and old. the value of a parameter on entry."""
 
 
+_ALIGNED = """\
+; The next obligations are those of the aligned program, where calls are written out and independent parts take turns.
+; That it reaches a failure whenever the program does is not checked here."""
+
+
 def certificate(program: Program, findings: Mapping[int, Finding]) -> str:
     script = _Script(program)
-    proofs = {id(finding.proof): finding.proof for finding in findings.values()}
-    for number, proof in enumerate(proofs.values(), 1):
-        if isinstance(proof, Invariants):
-            goals = {goal for goal, finding in findings.items() if finding.proof is proof}
-            _Induction(script, proof, goals, number).write()
-        elif isinstance(proof, Enumeration):
-            script.lines.append("; Every execution that does not start with one of the following ends without failure.")
-            for execution in proof.infeasible:
-                script.infeasible(execution)
+    script.prove(program, findings)
     return script.text()
 
 
@@ -50,7 +47,24 @@ class _Script:
         self.has_sorts = len(program.sorts()) > 1 and any(map(bounding_variables, self.laws))
         self.sorts = program.sorts_of_names() if self.has_sorts else {}
         self.lines: list[str] = []
-        self.obligations = 0
+        self.obligations = self.inductions = 0
+        self.functions: dict[str, int] = {}
+
+    def prove(self, program: Program, findings: Mapping[int, Finding]) -> None:
+        self.functions |= program.graph.signature.functions
+        self.sorts |= program.sorts_of_names() if self.has_sorts else {}
+        for proof in {id(finding.proof): finding.proof for finding in findings.values()}.values():
+            if isinstance(proof, Invariants):
+                self.inductions += 1
+                goals = {goal for goal, finding in findings.items() if finding.proof is proof}
+                _Induction(self, program.graph, proof, goals).write()
+            elif isinstance(proof, Aligned):
+                self.lines.append(_ALIGNED)
+                self.prove(proof.product.program, proof.findings)
+            elif isinstance(proof, Enumeration):
+                self.lines.append("; Every execution that does not start with one of these ends without failure.")
+                for execution in proof.infeasible:
+                    self.infeasible(execution)
 
     def any(self, role: str, name: object, like: str | None = None) -> str:
         """An arbitrary value, of the sort of the variable `like`, or else of `name`."""
@@ -109,7 +123,7 @@ class _Script:
     def sort_facts(self) -> Iterator[str]:
         yield from (f"(declare-fun {symbol('is', sort)} (U) Bool)" for sort in self.program.sorts())
         yield from (f"(assert ({symbol('is', sort)} {name}))" for name, sort in self.free.items() if sort)
-        for function, arity in self.graph.signature.functions.items():
+        for function, arity in self.functions.items():
             arguments = [f"a{index}" for index in range(arity)]
             fact = apply(symbol("is", self.sorts[function]), [apply(symbol("f", function), arguments)])
             bound = " ".join(f"({argument} U)" for argument in arguments)
@@ -121,7 +135,7 @@ class _Script:
         distinct = [self.name(name) for name in signature.distinct]
         head = [comment(f"A certificate that {self.program.name} is safe."), _HEADER]
         head += [f"(set-logic {'UF' if axioms else 'QF_UF'})", "(declare-sort U 0)"]
-        for result, arities in (("U", signature.functions), ("Bool", signature.relations)):
+        for result, arities in (("U", self.functions), ("Bool", signature.relations)):
             head += [f"(declare-fun {symbol('f', f)} ({' '.join('U' * n)}) {result})" for f, n in arities.items()]
         head += [f"(declare-const {name} U)" for name in self.free]
         head += [f"(assert {apply('distinct', distinct)})"] if len(distinct) > 1 else []
@@ -145,13 +159,13 @@ def _lines(edges: Iterable[Edge]) -> str:
 class _Induction:
     """One proof by invariants. In a procedure they say, for each entry state that fits, which states can follow."""
 
-    def __init__(self, script: _Script, proof: Invariants, goals: set[int], number: int) -> None:
+    def __init__(self, script: _Script, graph: Graph, proof: Invariants, goals: set[int]) -> None:
         self.script = script
-        self.graph = script.graph
+        self.graph = graph
         self.proof = proof
         self.paths = proof.paths
         self.goals = goals
-        self.number = number
+        self.number = script.inductions
         self.contexts: dict[int, list[Context]] = {}
         for context in proof.search.contexts.values():
             self.contexts.setdefault(context.entry, []).append(context)
@@ -176,7 +190,8 @@ class _Induction:
                 self._preserve(path)
         for assertion in self.graph.assertions:
             if assertion.failure in self.goals:
-                what = f"The assertion on line {assertion.statement.position.line} cannot fail."
+                line = assertion.statement.position.line
+                what = f"The assertion on line {line} cannot fail." if line else "This way is never taken."
                 self.script.oblige(what, f"(not {self._use(self._invariant(assertion.failure))})")
 
     def _is_failure(self, node: int) -> bool:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 from ..engine.asp.terms import Function
 from ..engine.automaton.steps import State
-from ..engine.safety.evidence import Invariants
+from ..engine.safety.evidence import Aligned, Finding, Invariants
 from ..frontend import syntax as ast
 from ..frontend.errors import Position
 from ..frontend.program import Program
@@ -19,16 +19,34 @@ Cube = frozenset[ast.Condition]
 _NOWHERE = Position(0, 0)
 
 
-def loop_invariants(program: Program, proofs: Iterable[Invariants]) -> tuple[tuple[int, str], ...]:
-    proofs, found = list(proofs), []
-    for head in program.graph.loop_heads:
-        parts: list[ast.Condition] = []
-        for proof in proofs:
-            cubes = {_cube(state) for state in proof.states_at(head)}
-            parts += (_excluded if proof.is_backward else _simplified)(cubes, program)
-        condition = _junction("&&", list(dict.fromkeys(parts)))
-        found.append((program.graph.starts[head].position.line, program.printer().condition(condition)))
-    return tuple(sorted(found))
+def loop_invariants(program: Program, findings: Mapping[int, Finding]) -> tuple[tuple[int, str], ...]:
+    """One for each loop, and one for each loop of an aligned program, which names the lines that run with it."""
+    proofs, found = _proofs(findings), []
+    aligned = [finding.proof for finding in findings.values() if isinstance(finding.proof, Aligned)]
+    for head in program.graph.loop_heads if proofs or not aligned else ():
+        found.append((program.graph.starts[head].position.line, _invariant(program, proofs, head)))
+    for lines, text in (pair for proof in aligned for pair in aligned_invariants(proof)):
+        others = ", ".join(map(str, lines[1:]))
+        found.append((min(lines, default=0), f"{text} /* in step with line {others} */" if others else text))
+    return tuple(sorted(dict.fromkeys(found)))
+
+
+def aligned_invariants(proof: Aligned) -> list[tuple[tuple[int, ...], str]]:
+    """For each loop of the aligned program, the lines that it is at, and what holds there."""
+    (program, _, _, lines), proofs = proof.product, _proofs(proof.findings)
+    return sorted({(lines[head], _invariant(program, proofs, head)) for head in program.graph.loop_heads})
+
+
+def _proofs(findings: Mapping[int, Finding]) -> list[Invariants]:
+    return list({id(f.proof): f.proof for f in findings.values() if isinstance(f.proof, Invariants)}.values())
+
+
+def _invariant(program: Program, proofs: Iterable[Invariants], head: int) -> str:
+    parts: list[ast.Condition] = []
+    for proof in proofs:
+        cubes = {_cube(state) for state in proof.states_at(head)}
+        parts += (_excluded if proof.is_backward else _simplified)(cubes, program)
+    return program.printer().condition(_junction("&&", list(dict.fromkeys(parts))))
 
 
 def _equality(left: str, right: str, equal: bool = True) -> ast.Equality:

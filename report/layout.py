@@ -25,3 +25,7 @@ def table(rows: Sequence[Sequence[str]], widest: int = 60) -> list[str]:
 
 def under(variants: Sequence[str]) -> str:
     return f" (under {', '.join(variants)})" if variants else ""
+
+
+def wrapped(condition: str) -> list[str]:
+    return [condition]

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ..engine.executions.execution import Execution
 from ..engine.executions.source_steps import SourceSteps
-from ..engine.safety.evidence import NO_FINITE_MODEL, NO_MODEL, VIOLATION, Invariants
+from ..engine.safety.evidence import NO_FINITE_MODEL, NO_MODEL, VIOLATION
 from ..engine.safety.reachability import Problem
 from ..engine.safety.verification import AFTER_A_BUG, Verdicts, is_literally_false, with_proofs
 from .results.verification import AssertionResult, Verification
 
 
-def verification(verdicts: Verdicts) -> tuple[Verification, Execution]:
-    """The result, and the execution of its counterexample, or else of its first doubt."""
+def verification(verdicts: Verdicts, line_of: Callable[[int], int] = int) -> tuple[Verification, Execution]:
+    """The result, and the execution of its counterexample, or else of its first doubt.
+
+    `line_of` gives the line that a reason names, for a program that is made of several files.
+    """
     problem = verdicts.problem
-    results = dict(_assertion_results(verdicts))
+    results = dict(_assertion_results(verdicts, line_of))
     unsafe, unknown = ([goal for goal in results if results[goal].verdict == word] for word in ("unsafe", "unknown"))
     result = Verification(
         file=problem.program.name,
@@ -32,21 +35,21 @@ def verification(verdicts: Verdicts) -> tuple[Verification, Execution]:
     return result, executions[0] if executions else ()
 
 
-def _assertion_results(verdicts: Verdicts) -> Iterator[tuple[int, AssertionResult]]:
+def _assertion_results(verdicts: Verdicts, line_of: Callable[[int], int]) -> Iterator[tuple[int, AssertionResult]]:
     problem, limit, reached, _ = verdicts
     for statement, node, failure in problem.graph.assertions:
         vacuous = not reached[node] if node in reached else None
         blank = AssertionResult(
             *statement.position, problem.program.printer().step(statement), "unknown", None, vacuous
         )
-        yield failure, _filled(blank, failure, problem, limit)
+        yield failure, _filled(blank, failure, problem, limit, line_of)
     if problem.rulebook.has_violations:
         blank = AssertionResult(0, 0, "no violation that the variants define", "unknown")
         found = problem.findings.get(VIOLATION)
         if found and found.counterexample:
             column = found.counterexample.steps[-1].column if found.counterexample.steps else 1
             blank = AssertionResult(found.counterexample.line, column, f"violation {found.what or ''}", "unknown")
-        yield VIOLATION, _filled(blank, VIOLATION, problem, limit)
+        yield VIOLATION, _filled(blank, VIOLATION, problem, limit, line_of)
 
 
 def _warnings(verdicts: Verdicts, results: dict[int, AssertionResult]) -> Iterator[str]:
@@ -68,7 +71,9 @@ def _warnings(verdicts: Verdicts, results: dict[int, AssertionResult]) -> Iterat
             yield f"line {result.line}: could not tell whether any feasible execution reaches this assertion"
 
 
-def _filled(blank: AssertionResult, goal: int, problem: Problem, limit: str | None) -> AssertionResult:
+def _filled(
+    blank: AssertionResult, goal: int, problem: Problem, limit: str | None, line_of: Callable[[int], int]
+) -> AssertionResult:
     finding, alarm = problem.findings.get(goal), problem.alarms.get(goal)
     if finding and finding.reachable:
         return replace(
@@ -83,7 +88,7 @@ def _filled(blank: AssertionResult, goal: int, problem: Problem, limit: str | No
 
     doubt = SourceSteps.of(problem.program, alarm.execution).steps
     reason += f"; an execution could not be ruled out in general: {alarm.why}"
-    lost = what_was_lost(problem.rulebook, alarm.execution) if alarm.is_false else None
+    lost = what_was_lost(problem.rulebook, alarm.execution, line_of) if alarm.is_false else None
     return replace(blank, reason=f"{reason}: {lost}" if lost else reason, doubt=doubt)
 
 
@@ -121,6 +126,5 @@ def with_proof(result: Verification, problem: Problem, invariants: bool, as_smt:
     if invariants:
         from .invariants import loop_invariants
 
-        proofs = {id(f.proof): f.proof for f in findings.values() if isinstance(f.proof, Invariants)}
-        result = replace(result, invariants=loop_invariants(problem.program, proofs.values()))
+        result = replace(result, invariants=loop_invariants(problem.program, findings))
     return result

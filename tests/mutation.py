@@ -29,6 +29,7 @@ FILES = [
     "variants",
     "variant_vocabulary",
     "laws",
+    "equivalence",
     "queries",
     "axioms",
     "certificates",
@@ -40,6 +41,7 @@ NEAREST = {
     "variant_vocabulary": "bounds remnants blurring callers cases invocations retraction taint typestate",
     "shortcuts": "contraposition",
     "laws": "instances saturation finite_models",
+    "equivalence": "schedule",
     "queries": "vocabulary drops",
     "axioms": "commutative idempotent reflexive irreflexive symmetric transitive",
 }

@@ -23,6 +23,7 @@ class Parser(argparse.ArgumentParser):
 _EPILOG = """\
 examples:
   uninterp verify examples/list_search.up
+  uninterp equiv examples/versions/totals.up examples/versions/totals_fused.up
   uninterp ghosts --emit examples/two_pointers.up
   uninterp query examples/list_search.up 'final(S), eq(S,"found","yes")'
 
@@ -51,11 +52,12 @@ def _files(parser: Parser, many: bool) -> None:
     parser.add_argument("files", nargs="+" if many else 1, metavar="FILE", help=f"{what}; - is standard input")
 
 
-def _common(parser: Parser, many: bool, json: bool = True) -> None:
+def _common(parser: Parser, many: bool, json: bool = True, entry: bool = True) -> None:
     add = parser.add_argument
     if json:
         add("--json", action="store_true", help="print one JSON object per file, one per line")
-    add("--entry", metavar="PROCEDURE", help="start in this procedure, from any state that meets its `requires`")
+    if entry:
+        add("--entry", metavar="PROCEDURE", help="start in this procedure, from any state that meets its `requires`")
     add("--rules", action="append", metavar="NAME", help="add a shipped variant or a .lp file (repeatable)")
     add("--timeout", type=_SECONDS, metavar="SECONDS", help=f"time limit per file (default {DEFAULT_TIMEOUT:g})")
     add("--max-states", type=_POSITIVE, metavar="N", help=f"state limit per file (default {DEFAULT_MAX_STATES:,})")
@@ -99,6 +101,17 @@ def _ghosts(parser: Parser) -> None:
     _question(parser, has_reductions=True)
     parser.add_argument("-k", type=_COUNT, metavar="K", help="decide K-coherence, in place of finding the least k")
     parser.add_argument("--emit", action="store_true", help="print the program with ghost assignments written in")
+
+
+def _equiv(parser: Parser) -> None:
+    add = parser.add_argument
+    add("files", nargs=2, metavar="FILE", help="the old version and the new one, both .up or both .bpl")
+    add("--proc", action="append", metavar="NAME", help="compare this procedure, or two as OLD=NEW (repeatable)")
+    add("--on", action="append", metavar="VARIABLES", help="compare the main programs, on these variables: x,y")
+    add("--emit", action="store_true", help="print the aligned program")
+    add("--invariants", action="store_true", help="print the relation between the two sides at each loop")
+    add("--certificate", metavar="PROOF", help="write the proof as SMT-LIB, for z3 or cvc5 to check")
+    _common(parser, many=False, entry=False)
 
 
 def _execution(parser: Parser) -> None:
@@ -175,6 +188,7 @@ def _rules(parser: Parser) -> None:
 
 _COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "verify": ("decide whether any assertion can fail, whatever the functions and relations mean", _verify),
+    "equiv": ("decide whether two versions of a program give the same results", _equiv),
     "coherence": ("decide whether every execution is memoizing and has early assumes", _coherence),
     "ghosts": ("decide k-coherence, find the least k, or write the ghosts in", _ghosts),
     "trace": ("show the automaton's state after each letter of one execution", _trace),

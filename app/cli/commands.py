@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from typing import TYPE_CHECKING
 
 from ...engine.budget import Budget
 from ...engine.rulebook.rulebook import Rulebook
@@ -15,6 +16,9 @@ from ..inputs import read
 from ..options import Options
 from ..questions import QUESTIONS, Answer, ask, stats_of, undecided
 from .output import Output, encoded, remark, wants_colour
+
+if TYPE_CHECKING:
+    from ...report.results.equivalence import Equivalence
 
 _MAX_EVENTS_WITH_STATES = 2000
 
@@ -33,7 +37,7 @@ def work(arguments: Namespace, options: Options, file: str, source: Source | Non
     if arguments.command != "verify":
         warnings = [f"{file}: warning: {text}" for text in (*program.warnings(), *rulebook.warnings())]
         output = output._replace(remarks=(*warnings, *output.remarks))
-    return _with_stats(output, arguments, file, stats_of(budget, rulebook)) if arguments.stats else output
+    return with_stats(output, arguments, file, stats_of(budget, rulebook)) if arguments.stats else output
 
 
 def refused(arguments: Namespace, file: str, error: InputError) -> Output:
@@ -59,17 +63,20 @@ def _shown(arguments: Namespace, result: Result) -> Output:
 
 
 def _answered(arguments: Namespace, rulebook: Rulebook, options: Options, answer: Answer) -> Output:
-    result, remarks, files = answer.result, [], []
-    if isinstance(result, Verification):
-        remarks += [f"{result.file}: warning: {warning}" for warning in result.warnings]
-        if result.no_certificate:
-            what = "certificate" if arguments.certificate else "invariants"
-            remarks.append(f"{result.file}: no {what}: {result.no_certificate}")
-        if result.certificate:
-            files.append((arguments.certificate, encoded(result.certificate)))
+    output = _shown(arguments, answer.result)
     if arguments.html:
-        files.append((arguments.html, encoded(_page(rulebook, options, answer))))
-    return _shown(arguments, result)._replace(remarks=tuple(remarks), files=tuple(files))
+        output = output._replace(files=((arguments.html, encoded(_page(rulebook, options, answer))),))
+    return proof_output(arguments, answer.result, output) if isinstance(answer.result, Verification) else output
+
+
+def proof_output(arguments: Namespace, result: Verification | Equivalence, output: Output) -> Output:
+    """With the result's warnings and its certificate."""
+    remarks = [f"{result.file}: warning: {warning}" for warning in result.warnings]
+    if result.no_certificate:
+        what = "certificate" if arguments.certificate else "invariants"
+        remarks.append(f"{result.file}: no {what}: {result.no_certificate}")
+    files = [(arguments.certificate, encoded(result.certificate))] if result.certificate else []
+    return output._replace(remarks=tuple(remarks), files=(*files, *output.files))
 
 
 def _page(rulebook: Rulebook, options: Options, answer: Answer) -> str:
@@ -90,7 +97,7 @@ def _page(rulebook: Rulebook, options: Options, answer: Answer) -> str:
     return page(rulebook.program, result, execution, moments)
 
 
-def _with_stats(output: Output, arguments: Namespace, file: str, stats: Stats) -> Output:
+def with_stats(output: Output, arguments: Namespace, file: str, stats: Stats) -> Output:
     if not arguments.json:
         return output._replace(remarks=(*output.remarks, f"{file}: {stats_text(stats)}"))
     from ...report.serialise import plain

@@ -63,6 +63,11 @@ def main(argv: list[str]) -> int:
             from .rule_files import manage
 
             return _deliver(manage(arguments), arguments)
+        if arguments.command == "equiv":
+            from .versions import compare_versions
+
+            _check_paths(arguments, arguments.files, are_one_task=True)
+            return _deliver(compare_versions(arguments, options_of(arguments)), arguments)
         return max((_deliver(output, arguments) for output in _outputs(arguments)), key=_PRECEDENCE.index)
     except InputError as error:
         remark(f"uninterp: {error}")
@@ -97,14 +102,14 @@ def _outputs(arguments: Namespace) -> Iterator[Output]:
         outcomes.close()
 
 
-def _check_paths(arguments: Namespace, files: list[str]) -> None:
+def _check_paths(arguments: Namespace, files: list[str], are_one_task: bool = False) -> None:
     if files.count(STANDARD_INPUT) > 1:
         raise InputError("standard input can be read only once")
     for flag in ("html", "certificate", "output"):
         path = getattr(arguments, flag)
-        if path and len(files) > 1:
+        if path and len(files) > 1 and not are_one_task:
             raise InputError(f"--{flag} writes one file, so it takes one program")
-        if path and os.path.realpath(path) == os.path.realpath(files[0]):
+        if path and os.path.realpath(path) in map(os.path.realpath, files):
             raise InputError(f"--{flag} would overwrite the program itself")
 
 

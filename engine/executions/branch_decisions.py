@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from heapq import heappop, heappush
 
 from ...frontend.cfg import Edge, Graph
@@ -21,26 +22,16 @@ def execution_along(graph: Graph, decisions: str) -> list[Event]:
     if set(pending) - set("tf!"):
         raise InputError(f"`{decisions}` is not a path", hint="write t or f for each test, and ! to check an assertion")
     distance = _distances_to_the_end(graph)
-    events: list[Event] = []
-    calls: list[Edge] = []
-    node = graph.main.entry
-    while graph.outgoing[node] or (calls and node == graph.routine_at(node).exit):
+    walk = _Walk(graph)
+    while graph.outgoing[node := walk.node] or (walk.calls and node == graph.routine_at(node).exit):
         if not pending and node not in distance:
             break
-        if len(events) > MAX_UNFOLDED_EVENTS:
+        if len(walk.events) > MAX_UNFOLDED_EVENTS:
             raise InputError(f"this execution is longer than {MAX_UNFOLDED_EVENTS:,} edges")
-        if not graph.outgoing[node]:
-            events.append(Event(RETURN, calls.pop()))
-            node = events[-1].edge.target
-            continue
-        edge = _choose(graph, node, pending, distance)
-        call = call_on(edge)
-        events.append(Event(CALL if call else EDGE, edge))
-        calls += [edge] if call else []
-        node = graph.routines[call.procedure].entry if call else edge.target
+        walk.take(_choose(graph, node, pending, distance) if graph.outgoing[node] else None)
     if pending:
         raise InputError(f"the execution ends before the decisions `{''.join(reversed(pending))}` are used")
-    return events
+    return walk.events
 
 
 def _choose(graph: Graph, node: int, pending: list[str], distance: dict[int, int]) -> Edge:
@@ -76,3 +67,34 @@ def _distances_to_the_end(graph: Graph) -> dict[int, int]:
             if all(part in distance for part in parts) and edge.target not in sides:
                 heappush(heap, (1 + sum(distance[part] for part in parts), edge.source))
     return distance
+
+
+def execution_through(graph: Graph, edges: Iterable[Edge], goal: int) -> list[Event]:
+    """The execution to `goal` that takes these edges, in order, wherever there is a choice."""
+    pending = [edge for edge in edges if len(graph.outgoing[edge.source]) > 1][::-1]
+    walk = _Walk(graph)
+    while pending or walk.node != goal:
+        ways = graph.outgoing[walk.node]
+        walk.take(pending.pop() if len(ways) > 1 else next(iter(ways), None))
+    return walk.events
+
+
+class _Walk:
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.node = graph.main.entry
+        self.events: list[Event] = []
+        self.calls: list[Edge] = []
+
+    def take(self, edge: Edge | None) -> None:
+        """With no edge, return from the running procedure."""
+        if edge is None:
+            self.events.append(Event(RETURN, self.calls.pop()))
+            self.node = self.events[-1].edge.target
+        elif call := call_on(edge):
+            self.events.append(Event(CALL, edge))
+            self.calls.append(edge)
+            self.node = self.graph.routines[call.procedure].entry
+        else:
+            self.events.append(Event(EDGE, edge))
+            self.node = edge.target

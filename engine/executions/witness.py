@@ -82,3 +82,16 @@ class Counterexample:
     steps: tuple[Step, ...]
     stack: tuple[Step, ...]
     model: Model | None
+
+
+@dataclass(frozen=True)
+class Side:
+    """One of two values that are compared: a term, and its element in the model.
+
+    It was made on `line`, by the step with the index `step`. Both are None for a start value.
+    """
+
+    term: str
+    value: str
+    line: int | None
+    step: int | None

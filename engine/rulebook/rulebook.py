@@ -28,12 +28,17 @@ class Rulebook:
     """
 
     def __init__(self, program: Program, names: Iterable[RuleName | Rules] = ()) -> None:
-        self.variants = [load_variant(given) for given in dict.fromkeys(map(fetched, names)) if given != DEFAULT]
+        self.given = tuple(dict.fromkeys(map(fetched, names)))
+        self.variants = [load_variant(given) for given in self.given if given != DEFAULT]
         if program.module.axioms:
             from .named_axioms import variants_for_axioms
 
             self.variants[:0] = variants_for_axioms(program, self.variants)
         self.names = tuple(variant.source.name for variant in self.variants)
+        # Any schedule is sound, so one's own changes nothing about the steps.
+        schedules = [variant for variant in self.variants if variant.replaces == ("schedule",)]
+        self.variants = [variant for variant in self.variants if variant not in schedules]
+        self.schedule = schedules[-1].source.text if schedules else None
         self.own: OwnRules | None = None
         if any(variant.rules for variant in self.variants):
             from . import own_rules

@@ -40,6 +40,19 @@ class Confirmer:
         """Its contradiction, if it has one."""
         return self._blamed(execution, self.replayer.unfold(execution))
 
+    def refutation_under_laws(self, execution: Execution) -> Alarm | None:
+        """Likewise, with as much effort for the laws as it takes."""
+        if not self.rulebook.has_laws:
+            return self.refutation(execution)
+        from ..executions.saturation import refuting_effort
+
+        run = self.replayer.unfold(execution)
+        ending = self.replayer.ending(run)
+        if ending.state is None:
+            return self._dismissed(execution, run, ending)
+        effort = refuting_effort(self.replayer, run)
+        return Alarm(execution, INFEASIBLE, run, effort=effort) if effort else None
+
     def _blamed(self, execution: Execution, run: Run) -> Alarm | None:
         """Blame ignores the order of letters, which a variant may not allow."""
         blamed = blame(self.replayer, run, self.preferred) if self.rulebook.allows_reductions else None
@@ -85,7 +98,8 @@ class Confirmer:
         if not runs_on(self.program, model, expected):
             return Alarm(execution, NO_MODEL)
         finding = self._reached(execution, SourceSteps(self.program, run.effects, element), model)
-        return finding._replace(what=None if end.length is None else end.outcome.remarks("violation")[-1])
+        what = None if end.length is None else end.outcome.remarks("violation")[-1]
+        return finding._replace(what=what, element=element)
 
     def folded(self, execution: Execution, point: Point, max_ghosts: int) -> Finding | Alarm:
         from ..executions.long_witnesses import is_feasible

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..automaton.blocks import Path
 from ..automaton.search import Search
@@ -12,6 +12,9 @@ from ..executions.execution import Execution
 from ..executions.replay import Run
 from ..executions.witness import Counterexample
 from ..rulebook.effort import EFFORTS, Effort
+
+if TYPE_CHECKING:
+    from ..alignment.product import Product
 
 VIOLATION = -2
 """The goal of reaching any violation that a variant defines."""
@@ -37,15 +40,26 @@ class Enumeration(NamedTuple):
     infeasible: Iterable[Execution]
 
 
+class Aligned(NamedTuple):
+    """A proof: the aligned program reaches none of its own goals, as its `findings` show."""
+
+    product: Product
+    findings: Mapping[int, Finding]
+
+
 class Finding(NamedTuple):
-    """`proof` is None for an unreachable goal when the method leaves none. `what` names a variant's violation."""
+    """`proof` is None for an unreachable goal when the method leaves none. `what` names a variant's violation.
+
+    `element` gives each value of the execution its element in the counterexample's model.
+    """
 
     reachable: bool
     method: str
-    proof: Invariants | Enumeration | None = None
+    proof: Invariants | Enumeration | Aligned | None = None
     counterexample: Counterexample | None = None
     execution: Execution = ()
     what: str | None = None
+    element: Callable[[str], str] | None = None
 
 
 class Alarm(NamedTuple):

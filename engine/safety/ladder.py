@@ -19,6 +19,9 @@ _FIRST_AID = 4_000
 _FIRST_TURNS = 30_000
 """How much it may do at once when its wait is over, since it is either quick or of no use."""
 
+_HEAD_START = 20_000
+"""For alignment, in a program that is known to compare two computations."""
+
 _SETBACK = 20_000
 """How long the backward search then waits, if it asks for help itself."""
 
@@ -53,6 +56,8 @@ def _rungs(problem: Problem) -> list[_Rung]:
     ]
     if problem.reductions and len(problem.graph.routines) == 1 and not problem.rulebook.has_user_rules:
         rungs.append(_Rung("backward", _backward(problem), 1, 6_500, helps=True))
+    if problem.reductions and problem.witnesses and not problem.rulebook.has_user_rules:
+        rungs.append(_Rung("alignment", _alignment(problem), 16, -_HEAD_START if problem.aligns_first else 3_000))
     return rungs
 
 
@@ -101,6 +106,12 @@ def _backward(problem: Problem) -> Turns:
     from .backward_search import search_backward
 
     yield from search_backward(problem)
+
+
+def _alignment(problem: Problem) -> Turns:
+    from .aligning import align
+
+    yield from align(problem)
 
 
 def _unrolling(problem: Problem) -> Turns:

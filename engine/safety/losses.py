@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from ..asp.terms import Function, leaves, read_fact, term_text
@@ -18,7 +19,7 @@ _SECONDS = 0.4
 _SHIPPED_KINDS = ("equal", "differ", "row", "implies")
 
 
-def what_was_lost(rulebook: Rulebook, execution: Execution) -> str | None:
+def what_was_lost(rulebook: Rulebook, execution: Execution, line_of: Callable[[int], int]) -> str | None:
     if is_folded(execution):
         return None
     replayer = Replayer(rulebook, Budget(_SECONDS))
@@ -27,7 +28,8 @@ def what_was_lost(rulebook: Rulebook, execution: Execution) -> str | None:
         stories = Stories(rulebook.program, run)
         if needs := all_needs(replayer, run):
             lost = stories.tell(needs[-1])
-            return f"{lost.term} is lost on line {lost.dropped.line}, and needed again on line {lost.needed.line}"
+            dropped, needed = line_of(lost.dropped.line), line_of(lost.needed.line)
+            return f"{lost.term} is lost on line {dropped}, and needed again on line {needed}"
         return _lost_with_a_fact(replayer, run, stories) if rulebook.needs_bounds else None
     return None
 

@@ -48,6 +48,7 @@ class Problem:
         self.pending = set(goals)
         self.tests = [edge for edge in self.graph.edges() if isinstance(edge.letter, Compare | Test)] if goals else []
         self.has_guessed = False
+        self.aligns_first = False
         self.findings: dict[int, Finding] = {}
         self.alarms: dict[int, Alarm] = {}
         most_letters = _LETTERS_UNDER_LAWS if rulebook.program.all_laws() else MAX_LETTERS

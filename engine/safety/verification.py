@@ -33,9 +33,12 @@ class Verdicts(NamedTuple):
     has_no_model: bool = False
 
 
-def verify(rulebook: Rulebook, budget: Budget, max_ghosts: int, reductions: bool, keep_going: bool) -> Verdicts:
+def verify(
+    rulebook: Rulebook, budget: Budget, max_ghosts: int, reductions: bool, keep_going: bool, aligns_first: bool = False
+) -> Verdicts:
     assertions = rulebook.program.graph.assertions
     problem = Problem(rulebook, budget, _failures(rulebook), max_ghosts, reductions)
+    problem.aligns_first = aligns_first
     if rulebook.has_laws and _laws_contradict(problem):
         problem.settle(problem.pending, Finding(False, "the laws, which contradict each other", Enumeration([()])))
         return Verdicts(problem, None, {assertion.node: False for assertion in assertions}, has_no_model=True)

@@ -19,6 +19,7 @@ _MAX_NESTED_DEFINITIONS = 12
 
 
 def to_module(declarations: list[Node], source: Source, objections: list[ast.Remark], entry: str | None) -> ast.Module:
+    """With the main program's name for `entry`, no procedure is entered: it has only what holds at every start."""
     file = FileScope(source, declarations, objections)
     declared = _procedures(file, declarations)
     values = list(file.values.values())
@@ -26,7 +27,7 @@ def to_module(declarations: list[Node], source: Source, objections: list[ast.Rem
     procedures = tuple(to_procedure(procedure, declared, wheres) for procedure in declared.values())
     definitions, laws = _function_bodies(file)
     laws += [_law(file, node) for node in declarations if node.kind == "axiom"]
-    unique, differences = _unique_constants(file)
+    unique, differences = _unique_constants(file, meets_other_files=entry == ast.MAIN)
     constants, globals_ = (
         tuple(ast.Name(value.symbol, value.name.position) for value in values if (value.kind == "global") == is_global)
         for is_global in (False, True)
@@ -34,7 +35,8 @@ def to_module(declarations: list[Node], source: Source, objections: list[ast.Rem
     module = ast.Module(
         constants, unique, (), procedures, (), tuple(laws), globals_, definitions, file.sorts, file.spellings
     )
-    entries, opening = _entries(declared, procedures, entry, source), (*differences, *wheres.values())
+    entries = [] if entry == ast.MAIN else _entries(declared, procedures, entry, source)
+    opening = (*differences, *wheres.values())
     if len(entries) == 1 and entries[0].name not in called(procedures):
         return as_main(module, entries[0], opening)
     return starting_in(module, entries, opening)
@@ -114,16 +116,17 @@ def _defining_law(function: Function, parameters: list[Value], body: ast.Express
     at, is_relation = function.node.position, function.result == ast.BOOL
     arguments = tuple(_read(value) for value in parameters)
     applied = (ast.Relation if is_relation else ast.Apply)(function.symbol, arguments, at)
-    return _quantified(ast.Equality(applied, body, True, at, is_relation), parameters, function.node)
+    law = _quantified(ast.Equality(applied, body, True, at, is_relation), parameters, function.node)
+    return law._replace(defines=function.symbol)
 
 
 def _read(value: Value) -> ast.Expression:
     return (ast.Flag if value.sort == ast.BOOL else ast.Name)(value.symbol, value.name.position)
 
 
-def _unique_constants(file: FileScope) -> tuple[tuple[str, ...], list[ast.Assume]]:
+def _unique_constants(file: FileScope, meets_other_files: bool) -> tuple[tuple[str, ...], list[ast.Assume]]:
     """Those that can be distinct constants, and assumptions for the rest: a unique `int` may well be 0."""
-    has_numerals = any(owner is None and ast.is_numeral(name) for owner, name in file.sorts)
+    has_numerals = meets_other_files or any(owner is None and ast.is_numeral(name) for owner, name in file.sorts)
     with_literals = [ast.BOOL, *[ast.INT] * has_numerals]
     unique = [value for value in file.values.values() if value.kind == "unique"]
     differences = [assumed for sort in with_literals for assumed in _differences([v for v in unique if v.sort == sort])]

@@ -8,6 +8,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from ..errors import Position
@@ -37,13 +38,21 @@ class Parser:
             for name, length, children, method, is_optional in self.tables.rules
         ]
         # Most reductions only pass one operand up a level of precedence.
-        self.passing = {
+        self.passing: dict[int | None, str] = {
             ~number: name
             for number, (name, length, children, _, is_optional) in enumerate(self.rules)
             if is_optional and length == 1 and children == [(0, False)]
         }
+        self.passed_up = cache(self._passed_up)
         self.statements: frozenset[str] = builder.statements
         self.hints = hints
+
+    def _passed_up(self, below: int, state: int, kind: str) -> int:
+        """The state after all such reductions in a row."""
+        states = self.tables.states
+        while (action := states[state].get(kind)) in self.passing:
+            state = states[below][self.passing[action]]
+        return state
 
     def tokens(self, text: str) -> Iterator[tuple[str, int, int]]:
         """The kind, start and end of each."""
@@ -56,7 +65,7 @@ class Parser:
         """`text` is read in place of the source's own, whose positions it must keep."""
         text = source.text if text is None else text
         states, rules, last, statements = self.tables.states, self.rules, self.tables.last, self.statements
-        passing = self.passing
+        passing, passed_up = self.passing, self.passed_up
         stack: list[int] = [0]
         values: list[Any] = []
         line, line_start, read_to, allowance = 1, 0, 0, MAX_STATEMENTS
@@ -65,7 +74,7 @@ class Parser:
                 line, line_start = line + newlines, text.rfind("\n", 0, start) + 1
             while (action := states[stack[-1]].get(kind)) is not None and action < 0:
                 if action in passing:
-                    stack[-1] = states[stack[-2]][passing[action]]
+                    stack[-1] = passed_up(stack[-2], stack[-1], kind)
                     continue
                 name, length, children, build, is_optional = rules[~action]
                 if name in statements and (allowance := allowance - 1) < 0:
