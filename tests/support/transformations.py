@@ -94,7 +94,7 @@ def variations(statements, change, fresh):
 
 def changed(random, statements, change, times):
     for _ in range(times):
-        statements = random.choice(list(variations(statements, change, f"t{random.randrange(10**6)}")))
+        statements = random.choice([*variations(statements, change, f"t{random.randrange(10**6)}")] or [statements])
     return statements
 
 
