@@ -14,7 +14,7 @@ _HOMES = {
     "app.state_space": "State StateSpace",
     "engine.budget": "LimitReached",
     "engine.coherence.violations": "NeededTerm Shortage Violation",
-    "engine.executions.witness": "Counterexample Model Side Step",
+    "engine.executions.witness": "Counterexample Heap Model Side Step",
     "frontend.errors": "InputError",
     "frontend.program": "Program load parse",
     "report.results.base": "Failure Result Stats",
@@ -32,6 +32,7 @@ __all__ = [
     "Equivalence",
     "Failure",
     "Ghosts",
+    "Heap",
     "InputError",
     "LimitReached",
     "Model",
@@ -65,7 +66,7 @@ if TYPE_CHECKING:
     from .app.state_space import State, StateSpace
     from .engine.budget import LimitReached
     from .engine.coherence.violations import NeededTerm, Shortage, Violation
-    from .engine.executions.witness import Counterexample, Model, Side, Step
+    from .engine.executions.witness import Counterexample, Heap, Model, Side, Step
     from .frontend.errors import InputError
     from .frontend.program import Program, load, parse
     from .report.results.base import Failure, Result, Stats

@@ -10,7 +10,7 @@ from ..frontend.errors import InputError
 from ..frontend.source import Source, from_path, from_stream
 
 STANDARD_INPUT = "-"
-_SUFFIXES = (".up", ".bpl")
+_SUFFIXES = (".up", ".bpl", ".unint")
 
 
 def expanded(paths: Iterable[str | os.PathLike[str]]) -> Iterator[str]:
@@ -30,5 +30,5 @@ def read(path: str) -> Source:
     if path == STANDARD_INPUT:
         return from_stream(sys.stdin.buffer, path)
     if os.path.isdir(path):
-        raise InputError("this folder has no .up or .bpl file", path)
+        raise InputError("this folder has no .up, .bpl or .unint file", path)
     return from_path(path)

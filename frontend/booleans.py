@@ -72,6 +72,8 @@ class _Inference:
             targets = statement.targets if isinstance(statement, ast.Assign) else procedure.results
             for (name, _), value in zip(targets, statement.values, strict=False):
                 self.flow(self.key(owner, name), name, owner, value)
+        elif isinstance(statement, ast.Store):
+            self.flow(self.expression(owner, statement.target), str(statement.target[0]), owner, statement.value)
         elif isinstance(statement, ast.Call):
             callee = self.procedures[statement.procedure]
             for (name, _), value in zip(callee.parameters, statement.arguments, strict=True):

@@ -44,7 +44,8 @@ class Site(NamedTuple):
 class Routine(NamedTuple):
     """A procedure, or the main program. `variables` includes its temporaries.
 
-    A procedure's `parameters` end with all globals, and its `results` with those that it may change.
+    A procedure's `parameters` end with all globals, and its `results` with those that it may change. `locations` has
+    the variables of that sort.
     """
 
     name: str
@@ -53,12 +54,17 @@ class Routine(NamedTuple):
     variables: tuple[str, ...]
     entry: int
     exit: int
+    locations: frozenset[str] = frozenset()
 
 
 class Assertion(NamedTuple):
     statement: ast.Assert
     node: int
     failure: int
+
+    @property
+    def is_memory_check(self) -> bool:
+        return self.statement.keyword in ast.MEMORY_CHECKS
 
 
 class Graph:
@@ -79,6 +85,8 @@ class Graph:
         self.starts: dict[int, Origin] = {}
         self.sites: dict[int, Site] = {}
         self.has_end = False
+        self.has_heap = False
+        self.location_tests: set[int] = set()
 
     @property
     def main(self) -> Routine:

@@ -9,7 +9,7 @@ from . import syntax as ast
 from .errors import Position, counted, suggestion
 from .roles import Roles
 from .source import Source
-from .walks import names_in, rebuilt, renamed, subexpressions
+from .walks import names_in, parts, rebuilt, renamed, subexpressions
 
 
 class Signature(NamedTuple):
@@ -34,7 +34,11 @@ def check(module: ast.Module, source: Source) -> tuple[ast.Module, Signature]:
     if checker.has_booleans and module.sorts is None:
         from .booleans import with_booleans
 
-        return _Checker(with_booleans(module, source), source).run()
+        module, signature = _Checker(with_booleans(module, source), source).run()
+    if module.forest:
+        from .locations import with_locations
+
+        module = with_locations(module, source, checker.applied_in_old)
     return module, signature
 
 
@@ -46,12 +50,15 @@ class _Checker(Roles):
         self.labels: dict[str, Position] = {}
         self.gone_to: list[ast.Name] = []
         self.loops = 0
+        self.applied_in_old: list[ast.Apply | ast.Relation] = []
 
     def run(self) -> tuple[ast.Module, Signature]:
         module = self.module
         for role, names in (("constant", module.constants), ("variable", module.globals)):
             for name, position in names:
                 self.use(name, role, None, position)
+        if module.forest:
+            self.forest(module.forest)
         for procedure in module.procedures:
             if procedure.name in self.procedures:
                 raise self.source.error(f"procedure `{procedure.name}` is defined twice", procedure.position)
@@ -67,6 +74,14 @@ class _Checker(Roles):
         axioms, laws = self.axioms_and_laws()
         module = module._replace(procedures=tuple(checked), axioms=axioms, laws=laws)
         return module, self.signature(variables)
+
+    def forest(self, forest: ast.Forest) -> None:
+        self.use(forest.null.name, "constant", None, forest.null.position)
+        for name, position in forest.pointers:
+            self.use(name, "function", 1, position)
+        for procedure in self.module.procedures:
+            if procedure.name in (ast.ALLOC, ast.FREE):
+                raise self.source.error(f"`{procedure.name}` is built in, where there is a heap", procedure.position)
 
     def signature(self, variables: dict[str, dict[str, None]]) -> Signature:
         constants = tuple(name for name, use in self.uses.items() if use.role == "constant")
@@ -84,6 +99,7 @@ class _Checker(Roles):
     def procedure(self, procedure: ast.Procedure) -> ast.Procedure:
         self.current, self.variables, self.labels, self.gone_to = procedure, {}, {}, []
         self.targets(procedure.parameters, "parameter")
+        self.targets(self.module.forest.roots if self.module.forest and not procedure.name else (), "target")
         requires = tuple(self.contract(procedure.requires))
         self.targets(procedure.results, "result")
         self.targets(procedure.modifies, "target")
@@ -113,6 +129,7 @@ class _Checker(Roles):
         [inner] = expression.arguments
         if isinstance(expression, ast.Relation):
             inner = ast.as_condition(inner)
+        self.applied_in_old += [part for part in subexpressions(inner) if isinstance(part, ast.Apply | ast.Relation)]
         varying = {x for x in names_in(inner) if not (ast.is_literal(x) or self.is_constant(x) or ast.original(x))}
         return renamed(inner, lambda name: ast.old(name) if name in varying else name)
 
@@ -132,8 +149,16 @@ class _Checker(Roles):
         match statement:
             case ast.Assign():
                 return (self.assignment(statement, depth),)
+            case ast.Call(_, ast.FREE, arguments, position) if self.module.forest:
+                if len(arguments) != 1:
+                    raise self.source.error(f"`free` takes 1 argument, not {len(arguments)}", position)
+                return self.statement(ast.Free(arguments[0], position), depth)
             case ast.Call():
                 self.call(statement, depth)
+            case ast.Free(cell):
+                self.values((cell,), depth)
+            case ast.Store():
+                self.store(statement, depth)
             case ast.Havoc(targets):
                 self.targets(targets, "target")
             case ast.Assume(condition) | ast.Assert(condition):
@@ -161,6 +186,15 @@ class _Checker(Roles):
             case ast.Entries(blocks):
                 self.block(sum(blocks, ()), depth)
         return (statement,)
+
+    def store(self, store: ast.Store, depth: int) -> None:
+        if not self.module.forest:
+            hint = "a function never changes; for a heap, declare one, as in `forest head via next until nil;`"
+            raise self.source.error("only a variable can be assigned", store.position, hint)
+        if len(parts(store.target)) != 1:
+            raise self.source.error("a field has one argument, which is its cell", store.position)
+        self.expression(store.target, depth)
+        self.values((store.value,), depth, may_be_any=True)
 
     def is_call(self, values: tuple[ast.Expression, ...], targets: int) -> bool:
         first = values[0]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from . import letters
 from .cfg import Graph
@@ -34,11 +34,18 @@ def signature_facts(program: Program) -> Iterator[str]:
     yield from (f"distinct({quoted(name)})." for name in signature.distinct)
     yield from (f"arity({quoted(name)},{n})." for name, n in (signature.functions | signature.relations).items())
     yield from (f"axiom({law_term(axiom.law)},{quoted(axiom.symbol)})." for axiom in program.module.axioms)
+    if forest := program.module.forest:
+        yield f"null({quoted(forest.null.name)})."
+        yield from (f"pointer({quoted(name)})." for name, _ in forest.pointers)
 
 
 def law_term(law: str) -> str:
     """The name of a law is an identifier, if ASP can spell it as one."""
     return law if re.fullmatch(r"_*[a-z][A-Za-z0-9_']*", law) and law != "not" else quoted(law)
+
+
+def access_term(letter: letters.Access, results: Iterable[str], operands: Iterable[str]) -> str:
+    return f"{letter.verb}({','.join([*results, *([quoted(letter.field)] if letter.field else []), *operands])})"
 
 
 def letter_term(letter: letters.Letter | None) -> str:
@@ -63,6 +70,8 @@ def letter_term(letter: letters.Letter | None) -> str:
             return f"call({names(targets)},{quoted(procedure)},{names(arguments)})"
         case letters.Invoke(targets, procedure, arguments):
             return f"invoke({names(targets)},{quoted(procedure)},{names(arguments)})"
+        case letters.Access():
+            return access_term(letter, map(quoted, letter.targets), map(quoted, letter.arguments))
         case letters.End():
             return "end"
     return "skip"

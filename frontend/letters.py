@@ -62,17 +62,29 @@ class Invoke(NamedTuple):
     arguments: tuple[str, ...]
 
 
+class Access(NamedTuple):
+    """Something done to the heap. `verb` is one of the actions in rules/heap/cells.lp, which also has their meaning."""
+
+    verb: str
+    targets: tuple[str, ...]
+    field: str | None
+    arguments: tuple[str, ...]
+
+
+ROOT, ALLOCATE, LOAD, STORE, FREE, MISUSE = "root", "allocate", "load", "store", "free", "misuse"
+
+
 class End(NamedTuple):
     """The main program ends. Only a variant that asks for it gets this letter."""
 
     name: str = "end"
 
 
-Letter = Copy | Compute | Havoc | Drop | Compare | Test | Call | Invoke | End
+Letter = Copy | Compute | Havoc | Drop | Compare | Test | Call | Invoke | Access | End
 
 
 def reads(letter: Letter) -> tuple[str, ...]:
-    if isinstance(letter, Compute | Test | Call | Invoke):
+    if isinstance(letter, Compute | Test | Call | Invoke | Access):
         return letter.arguments
     if isinstance(letter, Compare):
         return (letter.left, letter.right)
@@ -82,7 +94,7 @@ def reads(letter: Letter) -> tuple[str, ...]:
 def writes(letter: Letter) -> tuple[str, ...]:
     if isinstance(letter, Copy | Compute | Havoc):
         return (letter.target,)
-    if isinstance(letter, Call | Invoke):
+    if isinstance(letter, Call | Invoke | Access):
         return letter.targets
     return letter.temporaries if isinstance(letter, Drop) else ()
 

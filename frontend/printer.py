@@ -11,6 +11,14 @@ from .cfg import Origin
 _PRECEDENCE = {"<=>": 1, "=>": 2, "||": 3, "&&": 4}
 _BETWEEN_JUNCTIONS, _OPERAND = 4, 5
 _INDENT = "  "
+_ACCESSES = {
+    letters.ROOT: "{0} is a root",
+    letters.ALLOCATE: "{0} := alloc()",
+    letters.LOAD: "{0} := {field}({1})",
+    letters.STORE: "{field}({0}) := {1}",
+    letters.FREE: "free({0})",
+    letters.MISUSE: "{0} is null or freed",
+}
 
 
 class Printer:
@@ -59,6 +67,12 @@ class Printer:
                 return f"{self.terms(targets)} := {call}" if targets else call
             case ast.Havoc(targets):
                 return f"havoc {self.terms(targets)}"
+            case ast.Store(target, value):
+                return f"{self.condition(target)} := {self.condition(value)}"
+            case ast.Free(cell):
+                return f"free({self.condition(cell)})"
+            case ast.Assert(accessed, _, ast.READ | ast.WRITE as keyword):
+                return f"{keyword} {self.condition(accessed)}"
             case ast.Assume(condition, _, keyword) | ast.Assert(condition, _, keyword):
                 is_bracketed = keyword in ("assume", "assert") or (not self.signs and keyword != "@post:")
                 return (
@@ -107,6 +121,9 @@ class Printer:
         others = [name for name in module.constants if name.name not in module.unique]
         groups = {"const": others, "const unique": unique, "global": list(module.globals)}
         lines = [f"{keyword} {self.terms(names)};" for keyword, names in groups.items() if names]
+        if forest := module.forest:
+            roots = f"{self.terms(forest.roots)} " if forest.roots else ""
+            lines.append(f"forest {roots}via {self.terms(forest.pointers)} until {self.terms([forest.null])};")
         lines += [f"axiom {axiom.law}({self.rename(axiom.symbol)});" for axiom in module.axioms]
         lines += [f"{self.law(law)};" for law in module.laws]
         *procedures, main = module.procedures
@@ -132,6 +149,8 @@ def letter_text(letter: letters.Letter) -> str:
             return f"assume({left} {'=' if equal else '!='} {right})"
         case letters.Test(relation, arguments, holds):
             return f"assume({'' if holds else '!'}{relation}({', '.join(arguments)}))"
+        case letters.Access(verb, targets, field, arguments):
+            return _ACCESSES[verb].format(*targets, *arguments, field=field)
         case letters.End():
             return "end"
     letter = letter.as_written() if isinstance(letter, letters.Call) else letter

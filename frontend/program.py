@@ -18,10 +18,11 @@ from .lowering.statements import lower
 from .printer import Printer
 from .source import Source, from_path, from_text
 
-LANGUAGES = ("up", "boogie")
+LANGUAGES = ("up", "boogie", "unint")
 _BOOGIE_DECLARATION = re.compile(
     r"^\s*((procedure|implementation)\s+(\{[^}]*\}\s*)*[\w.$#]+\s*\(|type\s+[\w.$#]+\s*;)", re.MULTILINE
 )
+_STREAMVERIF_HEAD = re.compile(r"^\s*Reach\s*\(\s*\[", re.MULTILINE)
 
 
 class Program(NamedTuple):
@@ -81,6 +82,9 @@ class Program(NamedTuple):
             return self
         return self._replace(graph=with_end(self.graph, Position(self.text.rstrip().count("\n") + 1, 1)))
 
+    def refuse_heap(self, what: str, hint: str | None = None) -> None:
+        refuse_heap(self.module, Source(self.name, self.text), what, hint)
+
     def __repr__(self) -> str:
         return f"<Program {self.name}>"
 
@@ -95,7 +99,7 @@ def _restored(source: Source, language: str, entry: str | None, has_end: bool) -
 
 
 def parse(text: str, name: str = "<string>", language: str | None = None, *, entry: str | None = None) -> Program:
-    """Read a program from text. `language` is "up" or "boogie"; by default the name or the text decides.
+    """Read a program from text. `language` is "up", "boogie" or "unint"; by default the name or the text decides.
 
     `entry` names the procedure that executions start in.
     """
@@ -121,19 +125,30 @@ def checked_module(source: Source, language: str, entry: str | None) -> tuple[as
         from .boogie.reader import read_boogie
 
         return check(read_boogie(source, entry), source)
-    if language != "up":
-        raise InputError(f"there is no language `{language}`", hint=f"the languages are {' and '.join(LANGUAGES)}")
-    from .up.reader import read_up
+    if language not in LANGUAGES:
+        raise InputError(f"there is no language `{language}`", hint=f"the languages are {', '.join(LANGUAGES)}")
+    if language == "unint":
+        from .unint.reader import read_unint as read
+    else:
+        from .up.reader import read_up as read
 
-    module, signature = check(read_up(source), source)
+    module, signature = check(read(source), source)
     if not entry:
         return module, signature
+    refuse_heap(module, source, "an entry procedure", "call it from the main program, on a root")
     from .entries import named_entry, starting_in
 
     return check(starting_in(module, [named_entry(module.procedures, entry, source)]), source)
 
 
+def refuse_heap(module: ast.Module, source: Source, what: str, hint: str | None = None) -> None:
+    if module.forest:
+        raise source.error(f"{what} has no meaning for a program with a heap", module.forest.position, hint)
+
+
 def language_of(source: Source) -> str:
     suffix = os.path.splitext(source.name)[1].lower()
+    if suffix == ".unint" or (suffix not in (".up", ".bpl") and _STREAMVERIF_HEAD.search(source.text)):
+        return "unint"
     is_boogie = suffix == ".bpl" or (suffix != ".up" and _BOOGIE_DECLARATION.search(source.text))
     return "boogie" if is_boogie else "up"

@@ -14,8 +14,13 @@ MAIN = ""
 TRUTH_NAMES = {True: "true", False: "false"}
 """The two constants that a Boolean variable can hold."""
 
-BOOL, INT, DATA = "bool", "int", "data"
-"""Sorts. Whatever has no declared sort and is not Boolean is data."""
+BOOL, INT, DATA, LOCATION = "bool", "int", "data", "heap location"
+"""Sorts. Whatever has no declared sort, and is neither a Boolean nor a location, is data."""
+
+ALLOC, FREE = "alloc", "free"
+READ, WRITE = "read", "write"
+MEMORY_CHECKS = (READ, WRITE, FREE)
+"""The keywords of the assertions that stand for an access to the heap. Each has the accessed term as its condition."""
 
 
 class Name(NamedTuple):
@@ -106,6 +111,19 @@ class Assign(NamedTuple):
 
 class Havoc(NamedTuple):
     targets: tuple[Name, ...]
+    position: Position
+
+
+class Store(NamedTuple):
+    """`target` is a field of a cell, as in `next(x)`."""
+
+    target: Expression
+    value: Expression
+    position: Position
+
+
+class Free(NamedTuple):
+    cell: Expression
     position: Position
 
 
@@ -202,7 +220,8 @@ class Entries(NamedTuple):
     position: Position
 
 
-Statement = Skip | Assign | Havoc | Call | Assume | Assert | If | While | Jump | Return | Label | Goto | Entries
+Simple = Skip | Assign | Havoc | Store | Free | Call | Assume | Assert
+Statement = Simple | If | While | Jump | Return | Label | Goto | Entries
 Block = tuple[Statement, ...]
 
 
@@ -253,6 +272,16 @@ class Law(NamedTuple):
         return dict(zip([name for name, _ in self.variables], self.sorts or [DATA] * len(self.variables), strict=True))
 
 
+class Forest(NamedTuple):
+    """The declaration of a heap. `fields` has the pointer fields and the data fields, once those are known."""
+
+    roots: tuple[Name, ...]
+    pointers: tuple[Name, ...]
+    null: Name
+    position: Position
+    fields: frozenset[str] = frozenset()
+
+
 class Remark(NamedTuple):
     position: Position
     text: str
@@ -278,6 +307,7 @@ class Module(NamedTuple):
     definitions: Mapping[str, Definition] = MappingProxyType({})
     sorts: Sorts | None = None
     spellings: Mapping[str, str] = MappingProxyType({})
+    forest: Forest | None = None
 
     def sort(self, procedure: str | None, name: str) -> str:
         if name in TRUTH_NAMES.values():

@@ -97,6 +97,10 @@ def expressions_in(statement: ast.Statement) -> tuple[ast.Expression, ...]:
             return statement.values
         case ast.Call():
             return statement.arguments
+        case ast.Store(target, value):
+            return target, value
+        case ast.Free(cell):
+            return (cell,)
         case ast.Assume() | ast.Assert() | ast.While():
             return (statement.condition,)
     return tuple(arm.condition for arm in statement.arms) if isinstance(statement, ast.If) else ()
@@ -113,6 +117,10 @@ def _changed(statement: ast.Statement, change: Change) -> ast.Statement:
             return statement._replace(values=tuple(map(change, statement.values)))
         case ast.Call():
             return statement._replace(arguments=tuple(map(change, statement.arguments)))
+        case ast.Store(target, value, position):
+            return ast.Store(change(target), change(value), position)
+        case ast.Free(cell, position):
+            return ast.Free(change(cell), position)
         case ast.Assume() | ast.Assert():
             return statement._replace(condition=change(statement.condition))
         case ast.While(condition, body, position, invariants):
@@ -149,3 +157,8 @@ def mapped_block(block: ast.Block, change: Callable[[ast.Statement], ast.Stateme
         return change(statement)
 
     return tuple(map(mapped, block))
+
+
+def reads_a_field(expression: ast.Expression, forest: ast.Forest | None) -> bool:
+    applied = (part for part in subexpressions(expression) if isinstance(part, ast.Apply | ast.Relation))
+    return forest is not None and any(part[0] in forest.fields or part[0] == ast.ALLOC for part in applied)

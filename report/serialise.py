@@ -6,10 +6,7 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from ..engine.executions.witness import Model
-
-ONLY_WHEN_SET = {"only when set": True}
-"""The metadata of a field that JSON leaves out while it is empty."""
+from ..engine.executions.witness import ONLY_WHEN_SET, Model
 
 
 def plain(value: Any) -> Any:

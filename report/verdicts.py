@@ -9,7 +9,9 @@ from ..engine.executions.execution import Execution
 from ..engine.executions.source_steps import SourceSteps
 from ..engine.safety.evidence import NO_FINITE_MODEL, NO_MODEL, VIOLATION
 from ..engine.safety.reachability import Problem
-from ..engine.safety.verification import AFTER_A_BUG, Verdicts, is_literally_false, with_proofs
+from ..engine.safety.verification import AFTER_A_BUG, Verdicts, can_be_vacuous, with_proofs
+from ..frontend.cfg import Assertion
+from ..frontend.syntax import FREE
 from .results.verification import AssertionResult, Verification
 
 
@@ -37,12 +39,16 @@ def verification(verdicts: Verdicts, line_of: Callable[[int], int] = int) -> tup
 
 def _assertion_results(verdicts: Verdicts, line_of: Callable[[int], int]) -> Iterator[tuple[int, AssertionResult]]:
     problem, limit, reached, _ = verdicts
-    for statement, node, failure in problem.graph.assertions:
+    for assertion in problem.graph.assertions:
+        statement, node, failure = assertion
         vacuous = not reached[node] if node in reached else None
         blank = AssertionResult(
             *statement.position, problem.program.printer().step(statement), "unknown", None, vacuous
         )
-        yield failure, _filled(blank, failure, problem, limit, line_of)
+        result = _filled(blank, failure, problem, limit, line_of)
+        if assertion.is_memory_check:
+            result = replace(result, access=statement.keyword, fault=_fault(problem, assertion))
+        yield failure, result
     if problem.rulebook.has_violations:
         blank = AssertionResult(0, 0, "no violation that the variants define", "unknown")
         found = problem.findings.get(VIOLATION)
@@ -50,6 +56,17 @@ def _assertion_results(verdicts: Verdicts, line_of: Callable[[int], int]) -> Ite
             column = found.counterexample.steps[-1].column if found.counterexample.steps else 1
             blank = AssertionResult(found.counterexample.line, column, f"violation {found.what or ''}", "unknown")
         yield VIOLATION, _filled(blank, VIOLATION, problem, limit, line_of)
+
+
+def _fault(problem: Problem, assertion: Assertion) -> str | None:
+    finding = problem.findings.get(assertion.failure)
+    if not (finding and finding.element and finding.counterexample):
+        return None
+    [cell] = problem.replayer.unfold(finding.execution).effects[-1].operands
+    heap = finding.counterexample.steps[-1].heap
+    if not heap or finding.element(cell) not in heap.freed:
+        return "null dereference"
+    return "double free" if assertion.statement.keyword == FREE else "use after free"
 
 
 def _warnings(verdicts: Verdicts, results: dict[int, AssertionResult]) -> Iterator[str]:
@@ -67,7 +84,7 @@ def _warnings(verdicts: Verdicts, results: dict[int, AssertionResult]) -> Iterat
         result = results[assertion.failure]
         if result.vacuous:
             yield f"line {result.line}: this assertion is vacuous: no feasible execution reaches it"
-        elif result.vacuous is None and result.verdict == "safe" and not is_literally_false(assertion):
+        elif result.vacuous is None and result.verdict == "safe" and can_be_vacuous(assertion):
             yield f"line {result.line}: could not tell whether any feasible execution reaches this assertion"
 
 
@@ -81,7 +98,7 @@ def _filled(
         )
     if finding:
         return replace(blank, verdict="safe", method=finding.method)
-    reason = limit or "every method was tried"
+    reason = "; ".join(filter(None, [limit, problem.gave_up])) or "every method was tried"
     if alarm is None:
         return replace(blank, reason=reason)
     from ..engine.safety.losses import what_was_lost
@@ -103,6 +120,8 @@ def _advice(problem: Problem, limit: str | None) -> Iterator[str]:
         yield "check the variants: they accept an execution that is infeasible under the usual meaning"
     elif any(alarm.why == NO_FINITE_MODEL for alarm in alarms):
         yield "read the execution: it may be a real failure that only an infinite model shows"
+    elif problem.rulebook.has_heap:
+        yield from ["keep in a variable the cell that the execution comes back to"] if alarms else []
     elif alarms and (problem.rulebook.needs_bounds or problem.rulebook.has_laws):
         yield "keep the term that is lost in a variable"
     elif alarms:
@@ -115,6 +134,11 @@ def with_proof(result: Verification, problem: Problem, invariants: bool, as_smt:
         return replace(result, no_certificate=f"the verdict is {result.verdict}, so there is no proof")
     if problem.rulebook.has_user_rules or not problem.rulebook.allows_reductions:
         return replace(result, no_certificate="the meaning of a rule variant other than an axiom is not known to SMT")
+    if as_smt and problem.rulebook.has_heap:
+        result, as_smt = (
+            replace(result, no_certificate="the summary of a heap cannot be stated in SMT-LIB's logic of functions"),
+            False,
+        )
     findings = with_proofs(problem)
     lacking = next((finding for finding in findings.values() if finding.proof is None), None)
     if lacking:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ..engine.executions.witness import Counterexample, Model, Step
+from ..engine.executions.witness import Counterexample, Heap, Model, Step
 from ..frontend.syntax import is_literal
 from .layout import indented, table
 
@@ -51,11 +51,23 @@ def stack_lines(stack: Sequence[Step]) -> list[str]:
 
 def counterexample_lines(counterexample: Counterexample) -> Iterator[str]:
     yield from ["", "Execution", *indented(step_lines(counterexample.steps)), *stack_lines(counterexample.stack)]
+    if counterexample.steps and (heap := counterexample.steps[-1].heap):
+        yield from ["Heap at the failure", *indented(heap_lines(heap))]
     if counterexample.model is None:
         yield "It is too long to run on a model. It is coherent, so the automaton's acceptance proves it feasible."
     else:
         yield from ["Data model", *indented(model_lines(counterexample.model))]
     yield ""
+
+
+def heap_lines(heap: Heap) -> list[str]:
+    """A line for each cell, and one for null if a variable is null."""
+    contents = {cell: values_text(fields) for cell, fields in heap.cells.items()} | dict.fromkeys(heap.freed, "freed")
+    rows = []
+    for cell in dict.fromkeys([*sorted(contents, key=lambda name: (len(name), name)), *heap.variables.values()]):
+        holders = [name for name, value in heap.variables.items() if value == cell]
+        rows.append((cell, contents.get(cell, ""), f"<- {', '.join(holders)}" if holders else ""))
+    return table(rows) or ["empty"]
 
 
 def model_lines(model: Model) -> list[str]:
@@ -65,7 +77,11 @@ def model_lines(model: Model) -> list[str]:
     for name, truths in model.relations.items():
         sections.append((name, [f"{'' if holds else '!'}{name}({', '.join(key)})" for key, holds in truths.items()]))
     sections += [(f"call {n}", [values_text(values)]) for n, values in enumerate(model.locals, 1) if values]
-    sections += [("havoc", list(model.havocs)), ("*", [str(choice).lower() for choice in model.choices])]
+    sections += [
+        ("alloc", list(model.allocations or ())),
+        ("havoc", list(model.havocs)),
+        ("*", [str(choice).lower() for choice in model.choices]),
+    ]
     lines = [(label if i == 0 else "", line) for label, items in sections for i, line in enumerate(_wrapped(items))]
     return table(lines) or ["any model will do"]
 

@@ -48,7 +48,7 @@ _SECONDS = _number(float, 1e-9, "a positive number of seconds")
 
 
 def _files(parser: Parser, many: bool) -> None:
-    what = ".up or .bpl files, or folders of them" if many else "a .up or .bpl file"
+    what = ".up, .bpl or .unint files, or folders of them" if many else "a .up, .bpl or .unint file"
     parser.add_argument("files", nargs="+" if many else 1, metavar="FILE", help=f"{what}; - is standard input")
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 
 from ...frontend.cfg import Routine
-from ...frontend.facts import nested, quoted
-from ...frontend.letters import Call, Compare, Compute, Copy, Drop, End, Invoke, Letter, Test, reads
+from ...frontend.facts import access_term, nested, quoted
+from ...frontend.letters import Access, Call, Compare, Compute, Copy, Drop, End, Invoke, Letter, Test, reads
 
 Actions = str
 """Actions joined by semicolons, ready to be an ASP pool. The empty text does nothing."""
@@ -26,7 +26,9 @@ def computation(value: str, letter: Compute, operands: Sequence[str]) -> Actions
     return f"compute({value},{quoted(letter.function)},{nested(operands)})"
 
 
-def invocation(letter: Invoke, operands: Sequence[str], results: Sequence[str]) -> Actions:
+def invocation(letter: Invoke | Access, operands: Sequence[str], results: Sequence[str]) -> Actions:
+    if isinstance(letter, Access):
+        return access_term(letter, results, operands)
     return f"invoke({quoted(letter.procedure)},{nested(operands)},{nested(results)})"
 
 
@@ -40,7 +42,7 @@ def block_actions(letters: Iterable[Letter], dying: Collection[str] = ()) -> Act
             actions.append(assumption(letter, operands))
         elif isinstance(letter, Drop):
             values.update(dict.fromkeys(letter.temporaries))
-        elif isinstance(letter, Invoke):
+        elif isinstance(letter, Invoke | Access):
             results = [f"new({number},{index})" for index in range(1, len(letter.targets) + 1)]
             values.update(zip(letter.targets, results, strict=True))
             actions.append(invocation(letter, operands, results))
@@ -60,12 +62,19 @@ def start_actions(main: Routine) -> Actions:
 
 
 def passing(call: Call, callee: Routine, ignored: Collection[str] = ()) -> Actions:
-    declared = len(call.arguments) - call.shared
-    return ";".join(
-        f"pass({quoted(parameter)},{quoted(x)})" if index < declared else f"share({quoted(x)})"
-        for index, (parameter, x) in enumerate(zip(callee.parameters, call.arguments, strict=True))
-        if parameter not in ignored
-    )
+    def action(index: int, parameter: str, argument: str) -> Actions:
+        if parameter in callee.locations:
+            return f"lend({quoted(parameter)},{quoted(argument)})"
+        is_declared = index < len(call.arguments) - call.shared
+        return f"pass({quoted(parameter)},{quoted(argument)})" if is_declared else f"share({quoted(argument)})"
+
+    pairs = enumerate(zip(callee.parameters, call.arguments, strict=True))
+    return ";".join(action(index, *pair) for index, pair in pairs if pair[0] not in ignored)
+
+
+def survivors(call: Call, caller: Routine, live: Collection[str]) -> Actions:
+    """The locations that the caller needs after the call."""
+    return ";".join(f"survives({quoted(x)})" for x in sorted(caller.locations) if x in live and x not in call.targets)
 
 
 def call_actions(call: Call, callee: Routine, ignored: Collection[str] = ()) -> Actions:

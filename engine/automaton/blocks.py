@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 
 from ...frontend.cfg import Edge, Graph
-from ...frontend.letters import Compare, Letter, Test, reads, writes
+from ...frontend.letters import Access, Compare, Letter, Test, reads, writes
 from . import actions
 from .plan import SUMMARY, Move, Plan, call_on, paths_from
 
@@ -27,7 +27,7 @@ Splits = Mapping[int, Sequence[tuple[str, str]]]
 
 
 def long_paths(graph: Graph, also_cut: Iterable[int] = (), most_letters: int = MAX_LETTERS) -> dict[int, list[Path]]:
-    """The paths that leave each cut point, with the cut points in execution order."""
+    """The paths that leave each cut point, with the cut points in execution order. None has two heap accesses."""
     calls = [edge for edge in graph.edges() if call_on(edge)]
     cuts = {*also_cut, *graph.loop_heads, *(node for edge in calls for node in edge[:2])}
     cuts.update(node for routine in graph.routines.values() for node in (routine.entry, routine.exit))
@@ -36,15 +36,21 @@ def long_paths(graph: Graph, also_cut: Iterable[int] = (), most_letters: int = M
     ready = [node for node in range(len(graph.outgoing)) if waiting[node] == 0]
     reaching: dict[int, tuple[int, int, int]] = {}
     checks = {assertion.node for assertion in graph.assertions}
+    after_an_access: set[int] = set()
     for node in ready:
         paths, letters, passed = reaching.pop(node, (1, 0, 0))
         edges = graph.outgoing[node]
         crowded = paths > _MAX_PATHS_INTO_A_NODE and (node in checks or any(edge.letter for edge in edges))
         if crowded or paths > _MAX_FORKS or letters >= most_letters or passed >= _MAX_FORKS:
             cuts.add(node)
+        if node in after_an_access and any(isinstance(edge.letter, Access) for edge in edges):
+            cuts.add(node)
         if node in cuts:
             paths, letters, passed = 1, 0, 0
+            after_an_access.discard(node)
         for edge in edges:
+            if graph.has_heap and (node in after_an_access or isinstance(edge.letter, Access)):
+                after_an_access.add(edge.target)
             p, n, f = reaching.get(edge.target, (0, 0, 0))
             reaching[edge.target] = p + paths, max(n, letters + bool(edge.letter)), max(f, passed + (len(edges) > 1))
             waiting[edge.target] -= 1
@@ -151,8 +157,12 @@ class Reduction:
         ignored = set(callee.parameters) - self._live_at(callee.entry)
         # Without its name, calls of similar procedures share their cached steps.
         callee = callee._replace(name="")
-        resume = actions.return_actions(call, callee, ignored, dying)
-        return Move(target, path, actions.call_actions(call, callee, ignored), callee.entry, resume)
+        survivors = actions.survivors(call, self.graph.routine_at(target), after)
+        enter, resume = (
+            actions.call_actions(call, callee, ignored),
+            actions.return_actions(call, callee, ignored, dying),
+        )
+        return Move(target, path, actions.joined(enter, survivors), callee.entry, actions.joined(resume, survivors))
 
 
 def _guard(letters: list[Letter]) -> actions.Actions:
@@ -171,7 +181,7 @@ def sliced(letters: list[Letter], after: set[str]) -> tuple[list[Letter], set[st
     live, kept = set(after), []
     for letter in reversed(letters):
         written = writes(letter)
-        if not written or not live.isdisjoint(written):
+        if not written or isinstance(letter, Access) or not live.isdisjoint(written):
             live.difference_update(written)
             live.update(reads(letter))
             kept.append(letter)

@@ -88,5 +88,7 @@ def letter_move(graph: Graph, path: tuple[Edge, ...], ghosts: Sequence[str] = ()
         return Move(path[-1].target, path, actions.block_actions([edge.letter for edge in path if edge.letter]))
     callee = graph.routines[call.procedure]
     copies = [f"pass({quoted(ghost)},{quoted(ghost)})" for ghost in ghosts]
+    caller = graph.routine_at(path[0].source)
+    copies.append(actions.survivors(call, caller, caller.variables))
     enter, resume = actions.call_actions(call, callee), actions.return_actions(call, callee)
     return Move(path[-1].target, path, actions.joined(enter, *copies), callee.entry, actions.joined(resume, *copies))

@@ -98,14 +98,19 @@ class Transition(NamedTuple):
 class Search:
     """With `subsume`, a state is skipped when one with a subset of its facts was seen there: that allows more.
 
+    That is not so for the facts of a heap, where the lack of one says something too.
+
     `widest` is the largest number of states at one node.
     """
 
-    def __init__(self, plan: Plan, machine: Machine, budget: Budget, subsume: bool = False) -> None:
+    def __init__(
+        self, plan: Plan, machine: Machine, budget: Budget, subsume: bool = False, has_heap: bool = False
+    ) -> None:
         self.plan = plan
         self.machine = machine
         self.budget = budget
         self.subsume = subsume
+        self.has_heap = has_heap
         self.widest = 0
         self.contexts: dict[tuple[int, Hashable], Context] = {}
         self._queue: deque[tuple[Point, Move, Point | None]] = deque()
@@ -157,7 +162,7 @@ class Search:
             return reached[point.state]
         if self.subsume:
             for _, (state, earlier) in zip(range(_MAX_SUBSUMERS), reached.items(), strict=False):
-                if state <= point.state:
+                if state <= point.state and not (self.has_heap and _is_about_the_heap(point.state - state)):
                     return earlier
         reached[point.state] = point
         self.budget.states += 1
@@ -168,3 +173,7 @@ class Search:
         else:
             self._queue.extend((point, move, None) for move in self.plan.moves.get(point.node, ()))
         return point
+
+
+def _is_about_the_heap(facts: AnyState) -> bool:
+    return any(fact.startswith("heap(") for fact in facts)

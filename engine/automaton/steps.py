@@ -54,7 +54,7 @@ class Outcome(NamedTuple):
 class Automaton:
     """The rules for some concerns, such as "feasibility", with a memory of the steps already evaluated.
 
-    It follows splits if it has feasibility and no ghosts. `is_unbounded` is set once bounds.lp has given up on a step.
+    It follows splits if it has feasibility and no ghosts. `is_unbounded` is set once the rules have given up on a step.
     """
 
     def __init__(self, rulebook: Rulebook, budget: Budget, *concerns: str, depth: int = 0, cache: bool = True) -> None:
@@ -63,6 +63,7 @@ class Automaton:
         self.has_cases = rulebook.has_cases and "feasibility" in concerns and "ghosts" not in concerns
         self.rules = [*rulebook.texts(*concerns, *["nearby"] * bool(depth), *["cases"] * self.has_cases)]
         self.rules.append(f"depth({depth}).")
+        self.has_cases |= rulebook.has_heap and "replay" not in concerns
         self.has_bounds = "bounds" in concerns
         self.is_unbounded = False
         self._round_size = 1 if rulebook.own and rulebook.own.mixes_steps else _FACTS_PER_ROUND
@@ -129,6 +130,8 @@ class Automaton:
                     pending += [(index, _in_case(job, answer)) for answer in answers]
                 elif outcome.state is not None:
                     ways[index][outcome] = None
+                    # To leave open where a pointer leads would do more than forget.
+                    self.is_unbounded |= bool(answers) and self.rulebook.has_heap
         return [first._replace(others=tuple(others)) for first, *others in (way or [Outcome(None)] for way in ways)]
 
     def with_variables(self, names: Sequence[str]) -> Automaton:

@@ -36,6 +36,7 @@ _FEW_GHOSTS = 3
 def refuse_axioms(rulebook: Rulebook) -> None:
     """With axioms, congruence is coarser than the paper's, and coherence would no longer promise an answer."""
     program = rulebook.program
+    program.refuse_heap("coherence, with or without ghosts,", "`verify` does not need it")
     if laws := program.all_laws():
         hint = "`verify` takes axioms into account; remove them to ask about the plain program"
         message = "coherence and ghosts are not defined under axioms"

@@ -8,7 +8,6 @@ from heapq import heappop, heappush
 
 from ...frontend.cfg import Edge, Graph
 from ...frontend.errors import InputError
-from ...frontend.syntax import Assert
 from ..automaton.plan import call_on
 from .execution import CALL, EDGE, MAX_UNFOLDED_EVENTS, RETURN, Event
 
@@ -36,7 +35,7 @@ def execution_along(graph: Graph, decisions: str) -> list[Event]:
 
 def _choose(graph: Graph, node: int, pending: list[str], distance: dict[int, int]) -> Edge:
     edges = graph.outgoing[node]
-    if isinstance(graph.starts.get(node), Assert):
+    if len(edges) > 1 and any(node == assertion.node for assertion in graph.assertions):
         return edges[1] if pending[-1:] == ["!"] and pending.pop() else edges[0]
     if len(edges) == 1:
         return edges[0]

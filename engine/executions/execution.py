@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...frontend.cfg import Edge, Graph, Routine
 from ...frontend.facts import quoted
-from ...frontend.letters import Call, Compare, Compute, Copy, Drop, End, Havoc, Invoke, Test, reads
+from ...frontend.letters import Access, Call, Compare, Compute, Copy, Drop, End, Havoc, Invoke, Test, reads
 from ..automaton.actions import Actions, assumption, computation, invocation, joined
 from ..automaton.plan import Move
 from ..automaton.search import Point
@@ -85,7 +85,7 @@ class Effect(NamedTuple):
         letter = self.event.edge.letter
         if isinstance(letter, Compare | Test):
             return assumption(letter, self.operands)
-        if isinstance(letter, Invoke):
+        if isinstance(letter, Invoke | Access):
             return invocation(letter, self.operands, [value or "" for _, value in self.written])
         if isinstance(letter, End):
             return "end"
@@ -137,7 +137,7 @@ class Unfolding:
         letter = event.edge.letter
         if letter is None:
             return Effect(event)
-        if isinstance(letter, Invoke) or (isinstance(letter, Call) and event.kind == FOLDED):
+        if isinstance(letter, Invoke | Access) or (isinstance(letter, Call) and event.kind == FOLDED):
             # Nothing is known of a folded call's results, which can only make the execution look more feasible.
             operands = self._values(letter.arguments)
             results = tuple((target, self._new_value()) for target in letter.targets)

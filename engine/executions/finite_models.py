@@ -42,10 +42,14 @@ def finite_model(
     least = _least_sizes(program, laws)
     if least is None:
         return None
-    formulas, names = _requirements(state)
+    sorts = sorts_of_values(program, run)
+    # Laws say nothing of locations, so those stay as the replay has them.
+    locations = {value for value, sort in sorts.items() if sort == ast.LOCATION}
+    about_cells = frozenset(f for f in state if locations and term_text(leaves(read_fact(f)[1])[0]) in locations)
+    sorts = {value: sort for value, sort in sorts.items() if value not in locations}
+    formulas, names = _requirements(state - about_cells)
     formulas += [f"differ({quoted(a)},{quoted(b)})" for a, b in combinations(signature.distinct, 2)]
     classes, parts = len(names - classes_of(state).keys()), clauses(program, laws)
-    sorts = sorts_of_values(program, run)
     facts = [f"required({formula})." for formula in formulas]
     facts += [f"unknown({value},{quoted(sort)})." for value, sort in sorts.items()]
     facts += [f"unknown({name},any)." for name in sorted(names - sorts.keys())]
@@ -64,14 +68,14 @@ def finite_model(
         programs = [replayer.rulebook.text("finite_models"), *_domains(least, spare), *facts]
         answer = solver.choose(programs, budget, [f"--solve-limit={_MAX_CONFLICTS}", *at_random])
         if answer is not None:
-            return frozenset(_as_facts(answer))
+            return about_cells.union(_as_facts(answer))
     return None
 
 
 def _least_sizes(program: Program, laws: Sequence[ast.Law]) -> dict[str, int] | None:
     """For each sort. None if a finite model would show nothing, since the laws may not allow for all integers."""
     distinct = Counter(program.module.sort(None, name) for name in program.graph.signature.distinct)
-    least = {sort: max(1, distinct[sort]) for sort in program.sorts()}
+    least = {sort: max(1, distinct[sort]) for sort in program.sorts() if sort != ast.LOCATION} or {ast.DATA: 1}
     if any(law.sorted_variables()[name] == ast.INT for law in laws for name in bounding_variables(law)):
         return least | {ast.INT: max(2, least[ast.INT])} if all(map(is_horn, laws)) else None
     return least

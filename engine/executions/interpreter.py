@@ -12,7 +12,8 @@ from ...frontend import syntax as ast
 from ...frontend.axioms import SHIPPED_AXIOMS
 from ...frontend.errors import Position
 from ...frontend.program import Program
-from ...frontend.walks import blocks_in, statements_in
+from ...frontend.walks import blocks_in, parts, reads_a_field, statements_in
+from .memory import Fault, Memory
 from .witness import Model
 
 Finished = tuple[Position, str]
@@ -27,7 +28,10 @@ def runs_on(program: Program, model: Model, expected: Sequence[Finished]) -> boo
     if not obeys_axioms(program, model):
         return False
     failing_step = len(expected) - 1 if expected and expected[-1][1] == "fails" else None
-    taken = _Interpreter(program, model, failing_step).steps()
+    interpreter = _Interpreter(program, model, failing_step)
+    if interpreter.memory and not interpreter.memory.is_a_forest():
+        return False
+    taken = interpreter.steps()
     return all(next(taken, None) == step for step in expected)
 
 
@@ -88,13 +92,22 @@ class _Interpreter:
         self.failing_step = failing_step
         self.finished = 0
         self.labels: dict[int, set[str]] = {}
+        self.program, self.forest = program, module.forest
+        self.memory = Memory(module.forest, model) if module.forest else None
+        self.fields = module.forest.fields if module.forest else frozenset()
+        if self.memory:
+            self.shared[self.memory.null] = self.memory.null
 
     def steps(self) -> Iterator[Finished]:
         """Calls go on an explicit stack, since a witness may recurse deeper than Python does."""
         start = {name: value for name, value in self.model.start.items() if name not in self.shared}
         stack = [self.procedure(self.procedures[ast.MAIN], start)]
         while stack:
-            item = next(stack[-1], None)
+            try:
+                item = next(stack[-1], None)
+            except Fault as fault:
+                yield fault.position, "fails"
+                return
             if item is None:
                 stack.pop()
             elif isinstance(item, tuple):
@@ -110,6 +123,12 @@ class _Interpreter:
             case ast.Apply(symbol, arguments) | ast.Relation(symbol, arguments) if symbol in self.definitions:
                 parameters, body = self.definitions[symbol]
                 return self.value(body, dict(zip(parameters, self.values(arguments, variables), strict=True)))
+            case ast.Apply(field, (cell,), at) | ast.Relation(field, (cell,), at) if (
+                self.memory and field in self.fields
+            ):
+                return self.memory.load(field, self.value(cell, variables), at)
+            case ast.Apply(ast.ALLOC) if self.memory:
+                return self.memory.allocate()
             case ast.Apply(function, arguments):
                 return self.model.functions.get(function, {}).get(self.values(arguments, variables), self.default)
             case ast.Conditional(condition, then, otherwise):
@@ -135,12 +154,12 @@ class _Interpreter:
                 return next(self.choices, False) if value is None else value
             case ast.Equality(left, right, equal):
                 return (self.value(left, variables) == self.value(right, variables)) == equal
-            case ast.Relation(relation, arguments) if relation not in self.definitions:
+            case ast.Relation(relation, arguments) if relation not in self.definitions and relation not in self.fields:
                 return self.model.relations.get(relation, {}).get(self.values(arguments, variables), False)
             case ast.Not(operand):
                 return not self.holds(operand, variables)
-            case ast.Junction(operator, parts):
-                operands = (self.holds(operand, variables) for operand in parts)
+            case ast.Junction(operator, joined):
+                operands = (self.holds(operand, variables) for operand in joined)
                 if operator in ("&&", "||"):
                     return all(operands) if operator == "&&" else any(operands)
                 return next(operands) == next(operands) if operator == "<=>" else not next(operands) or next(operands)
@@ -154,7 +173,16 @@ class _Interpreter:
         for name in (*(parameter.name for parameter in procedure.parameters), *self.globals):
             variables[ast.old(name)] = self.value(ast.Name(name, procedure.position), variables)
 
+    def set_locations(self, memory: Memory, procedure: ast.Procedure, variables: _Variables) -> None:
+        given = {*dict(procedure.parameters), *self.globals} if procedure.name else set()
+        for name in self.program.graph.signature.variables[procedure.name]:
+            if name not in given and self.program.module.sort(procedure.name, name) == ast.LOCATION:
+                first = memory.null if procedure.name else memory.roots.get(name, memory.null)
+                self.assign([ast.Name(name, procedure.position)], [first], variables)
+
     def procedure(self, procedure: ast.Procedure, variables: _Variables) -> _Activation:
+        if self.memory:
+            self.set_locations(self.memory, procedure, variables)
         self.keep_old_values(procedure, variables)
         yield from self.block(procedure.requires, procedure, variables)
         jump = _Jump("goto")
@@ -261,8 +289,15 @@ class _Interpreter:
                 self.assign(targets, self.assigned_values(values, variables), variables)
             case ast.Havoc(targets):
                 self.assign(targets, [self.havoc() for _ in targets], variables)
+            case ast.Store(target, value, position) if self.memory:
+                owner, new = self.assigned_values([*parts(target), value], variables)
+                self.memory.store(str(target[0]), owner, new, position)
+            case ast.Free(cell, position) if self.memory:
+                self.memory.free(self.value(cell, variables), position)
             case ast.Assume(condition):
                 return "" if self.holds(condition, variables) else "blocks"
             case ast.Assert(condition) if self.finished == self.failing_step:
                 return "" if self.holds(condition, variables) else "fails"
+            case ast.Assert(condition) if reads_a_field(condition, self.forest):
+                self.holds(condition, variables)
         return ""

@@ -6,7 +6,7 @@ from itertools import count
 
 from ...frontend import syntax as ast
 from ...frontend.facts import quoted
-from ...frontend.letters import Call, Compute, Havoc, Invoke, is_temporary, reads
+from ...frontend.letters import Access, Call, Compute, Havoc, Invoke, is_temporary, reads
 from ...frontend.program import Program
 from ...frontend.syntax import BOOL, MAIN, TRUTH_NAMES, is_literal
 from ..asp.terms import leaves, read_fact, term_text
@@ -27,6 +27,8 @@ def sorts_of_values(program: Program, run: Run) -> dict[str, str]:
         made: list[tuple[str | None, str | None, str]]
         if isinstance(letter, Compute):
             made = [(written[0][1], None, letter.function)]
+        elif isinstance(letter, Access):
+            made = [(value, None, letter.field or ast.ALLOC) for _, value in written]
         elif isinstance(letter, Invoke):
             made = [(v, letter.procedure, x) for (_, v), (x, _) in zip(written, results[letter.procedure], strict=True)]
         elif isinstance(letter, Call) and kind == CALL and frame:
@@ -43,7 +45,7 @@ def sorts_of_values(program: Program, run: Run) -> dict[str, str]:
 class Elements:
     """Names classes e0, e1 and so on, in the order in which they are asked for. A literal names its own class.
 
-    A Boolean that the run never tests is false.
+    A Boolean that the run never tests is false. Cells are c0, c1 and so on, and one that may as well be null is null.
     """
 
     def __init__(self, program: Program, run: Run, state: State) -> None:
@@ -56,12 +58,21 @@ class Elements:
             self.literals = {self.classes.get(value, value): TRUTH_NAMES[False] for value in flags} | self.literals
         self.names: dict[str, str] = {}
         self.numbers = count()
+        if forest := program.module.forest:
+            self._name_locations(forest.null.name, program.graph.unused_stem("c"), state)
+
+    def _name_locations(self, null: str, stem: str, state: State) -> None:
+        facts = [(kind, list(map(term_text, leaves(values)))) for kind, values in map(read_fact, sorted(state))]
+        unequal = {value for kind, values in facts if kind.name == "differ" for value in values}
+        cells = [values[0] for kind, values in facts if term_text(kind) == "heap(cell)"]
+        self.literals |= dict.fromkeys([*cells, self.classes.get(quoted(null), quoted(null))], null)
+        in_order = sorted(unequal.intersection(cells), key=lambda value: (len(value), value))
+        self.literals |= {value: f"{stem}{number}" for number, value in enumerate(in_order)}
 
     def __call__(self, value: str) -> str:
         name = self.classes.get(value, value)
         if name not in self.names:
-            number = next(self.numbers)
-            self.names[name] = self.literals.get(name) or f"{self.stem}{number}"
+            self.names[name] = self.literals.get(name) or f"{self.stem}{next(self.numbers)}"
         return self.names[name]
 
 

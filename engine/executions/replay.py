@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...frontend.letters import Call, Compare, Compute, Havoc, Invoke, Test
+from ...frontend.letters import Access, Call, Compare, Compute, Havoc, Invoke, Test
 from ..asp.terms import leaves, read_fact, read_term, term_text
 from ..automaton.actions import Actions, joined
 from ..automaton.steps import EMPTY, Automaton, Outcome, State
@@ -16,7 +16,7 @@ from ..rulebook.effort import Effort
 from ..rulebook.rulebook import Rulebook
 from .execution import CALL, Effect, Execution, Unfolding
 
-INFORMATIVE = Compare | Test | Compute | Invoke
+INFORMATIVE = Compare | Test | Compute | Invoke | Access
 """The letters that say something about values."""
 
 SHORT_RUN = 128
@@ -128,6 +128,8 @@ class Replayer:
         informative = [effect for effect in run.effects if isinstance(effect.event.edge.letter, INFORMATIVE)]
         if not rulebook.allows_reductions:
             letters = [run.opening, *(effect.actions(self.graph) for effect in run.effects)]
+        elif rulebook.has_heap:
+            letters = list(_around_accesses(informative))
         elif rulebook.has_cases or rulebook.has_laws:
             letters = [joined(run.opening, *dict.fromkeys(effect.knowledge() for effect in informative))]
         else:
@@ -186,6 +188,20 @@ class Replayer:
         constants = classes_of(state)
         members = {f"equal,({value},{constants.get(name(value), name(value))})" for value in names}
         return Closure(state | members, done)
+
+
+def _around_accesses(effects: Sequence[Effect]) -> Iterator[Actions]:
+    """As few steps as there can be, with at most one access to the heap in each."""
+    actions: list[Actions] = []
+    has_access = False
+    for effect in effects:
+        if isinstance(effect.event.edge.letter, Access):
+            if has_access:
+                yield joined(*actions)
+                actions = []
+            has_access = True
+        actions.append(effect.knowledge())
+    yield joined(*actions)
 
 
 def _repeated_terms(effects: Sequence[Effect]) -> dict[str, str]:

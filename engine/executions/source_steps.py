@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from ...frontend import letters
-from ...frontend.letters import Compare, Compute, Test, is_temporary, reads
+from ...frontend.letters import Access, Compare, Compute, Test, is_temporary, reads
 from ...frontend.program import Program
 from ...frontend.syntax import Assign, Call, Return, is_literal
 from .execution import CALL, FOLDED, RETURN, Effect, Execution
-from .witness import FrozenMap, Step
+from .witness import FrozenMap, Heap, Step
 
 MAX_STEPS_UNFOLDED = 1000
 """In a longer witness, each finished call of more than a few steps is shown as one."""
@@ -22,8 +22,14 @@ class SourceSteps:
     """The steps of an execution. `step_of[i]` is the step that event i is part of."""
 
     def __init__(
-        self, program: Program, effects: Sequence[Effect], element: Callable[[str], str] | None = None
+        self,
+        program: Program,
+        effects: Sequence[Effect],
+        element: Callable[[str], str] | None = None,
+        heaps: Iterable[Heap] = (),
     ) -> None:
+        self._heap: Heap | None = None
+        heaps = iter(heaps)
         self._printer = program.printer()
         self._texts: dict[int, str] = {}
         self._all: list[Step] = []
@@ -31,13 +37,14 @@ class SourceSteps:
         self._calls: dict[int, int] = {}
         owners: list[int] = []
         values: dict[str, str] = {}
-        returning = False
+        returning, null = False, program.module.forest and program.module.forest.null.name
         for index, effect in enumerate(effects):
             kind, edge, length = effect.event
             owners.append(len(self._all))
+            self._heap = next(heaps, None)
             is_entry = isinstance(edge.origin, Call) and edge.origin.is_entry
             if element and edge.origin and not (is_entry and kind == RETURN):
-                values.update((program.spelling(x), element(v)) for x, v in _shown_values(effect) if _is_named(x))
+                values.update((program.spelling(x), element(v)) for x, v in _shown_values(effect) if _is_named(x, null))
             if is_entry:
                 if kind in (CALL, FOLDED):
                     self._add(effect, "statement", None, values)
@@ -70,7 +77,8 @@ class SourceSteps:
         line, column = origin.position
         if id(origin) not in self._texts:
             self._texts[id(origin)] = self._printer.step(origin)
-        self._all.append(Step(line, column, self._texts[id(origin)], kind, outcome, len(self._open), FrozenMap(values)))
+        text = self._texts[id(origin)]
+        self._all.append(Step(line, column, text, kind, outcome, len(self._open), FrozenMap(values), self._heap))
         values.clear()
 
     def _folded(self) -> tuple[Step, ...]:
@@ -86,14 +94,14 @@ class SourceSteps:
         return tuple(shown)
 
 
-def _is_named(variable: str) -> bool:
-    return not is_temporary(variable) and not is_literal(variable)
+def _is_named(variable: str, null: str | None) -> bool:
+    return not is_temporary(variable) and not is_literal(variable) and variable != null
 
 
 def _shown_values(effect: Effect) -> list[tuple[str, str]]:
     edge = effect.event.edge
     in_condition = not isinstance(edge.origin, Assign | Call | Return)
-    if in_condition and isinstance(edge.letter, Compare | Test | Compute):
+    if in_condition and isinstance(edge.letter, Compare | Test | Compute | Access):
         return list(zip(reads(edge.letter), effect.operands, strict=True))
     shared = edge.letter.shared if effect.event.kind == CALL and isinstance(edge.letter, letters.Call) else 0
     return [(variable, value) for variable, value in effect.written[: len(effect.written) - shared] if value]

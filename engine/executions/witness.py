@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
+
+ONLY_WHEN_SET = {"only when set": True}
+"""The metadata of a field that JSON leaves out while it is empty."""
 
 
 class FrozenMap(Mapping[Key, Value]):
@@ -34,12 +37,21 @@ class FrozenMap(Mapping[Key, Value]):
         return repr(self._items)
 
 
+@dataclass(frozen=True)
+class Heap:
+    """`cells` has the fields of each cell that is not `freed`, and `variables` the running procedure's locations."""
+
+    variables: Mapping[str, str]
+    cells: Mapping[str, Mapping[str, str]]
+    freed: tuple[str, ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Step:
     """One source step. `kind` is statement, call, return, or folded for a whole call that is not written out.
 
     `outcome` is "true" or "false" for a branch, and "fails" for the assertion that does. `depth` counts open calls.
-    `values` has the model's values of the variables that the step assigns or tests.
+    `values` has the model's values of the variables that the step assigns or tests, and `heap` is the heap after it.
     """
 
     line: int
@@ -49,6 +61,7 @@ class Step:
     outcome: str | None
     depth: int
     values: Mapping[str, str]
+    heap: Heap | None = field(default=None, metadata=ONLY_WHEN_SET)
 
 
 @dataclass(frozen=True)
@@ -58,6 +71,9 @@ class Model:
     Whatever is not listed has the first element as its value, or is false. `locals` has one entry for each call.
     `entry` is the procedure that the execution starts in, if there is a choice. Under laws over several sorts,
     `sorts` has the elements of each.
+
+    With a heap, `cells` are those of the forest at the start, and `allocations` the new ones in order. `functions` then
+    also has what each field holds at first. A pointer that is not listed is null.
     """
 
     elements: tuple[str, ...]
@@ -69,6 +85,8 @@ class Model:
     locals: tuple[Mapping[str, str], ...]
     entry: str | None = None
     sorts: Mapping[str, tuple[str, ...]] | None = None
+    cells: tuple[str, ...] | None = None
+    allocations: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,7 @@ class Rulebook:
         self.has_violations = own is not None and own.derives(("violation", 2))
         self.needs_bounds = own is not None and own.need_bounds()
         self.allows_reductions = all(variant.monotone for variant in self.variants) and not self.has_violations
+        self.has_heap = program.module.forest is not None
         self.has_laws = bool(program.module.laws)
         self.effort = Effort(1 if self.allows_reductions else 2)
         self._splits = own is not None and own.derives(("split", 3), ("split_truth", 3))
@@ -78,7 +79,7 @@ class Rulebook:
     @property
     def is_local(self) -> bool:
         """Whether a step touches only the facts that are linked to its letter."""
-        return self.allows_reductions and not self.has_user_rules and not self.has_laws
+        return self.allows_reductions and not (self.has_user_rules or self.has_laws or self.has_heap)
 
     def warnings(self) -> list[str]:
         """About rules and axioms that cannot have the effect that was meant."""
@@ -93,7 +94,7 @@ class Rulebook:
 
     def signature_for(self, facts: str) -> str:
         """The program's names as facts. Of many names, the shipped rules get only those that occur."""
-        if self.has_user_rules or self.has_laws or len(self._signature) < _FEW_NAMES:
+        if self.has_user_rules or self.has_laws or self.has_heap or len(self._signature) < _FEW_NAMES:
             return "".join(self._signature.values())
         return "".join([self._signature.get(name, "") for name in sorted(set(STRING.findall(facts)))])
 
@@ -115,9 +116,14 @@ class Rulebook:
         graph, names = self.program.graph, ["step", "congruence", *concerns]
         has_calls = len(graph.routines) > 1 and "forgetting" in names and "replay" not in names
         has_lists = max((graph.signature.functions | graph.signature.relations).values(), default=0) > 1
+        summarises_heap = self.has_heap and "feasibility" in names and "forgetting" in names and "replay" not in names
         wanted = {
             "arguments": has_lists or self.has_user_rules,
             "implications": has_lists and "forgetting" in names,
+            "cells": self.has_heap and "feasibility" in names,
+            "naming": summarises_heap,
+            "summary": summarises_heap,
+            "frames": summarises_heap and has_calls,
             "invocations": bool(graph.signature.bodiless),
             "calls": has_calls,
             "globals": has_calls and bool(graph.signature.globals),

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..asp.statements import RuleFile
 
 FOLDER = os.path.dirname(rules.__file__)
-CORE_FOLDERS = ("automaton", "coherence", "executions", "queries", "laws", "bounds", "alignment")
+CORE_FOLDERS = ("automaton", "coherence", "executions", "queries", "laws", "bounds", "alignment", "heap")
 
 
 def _paths(folders: Iterable[str]) -> dict[str, str]:

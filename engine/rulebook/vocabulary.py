@@ -21,6 +21,7 @@ ONLY_TO_DERIVE: set[Predicate] = {("split", 3), ("split_truth", 3), ("distinct",
 """A variant that also reads one of these means a predicate of its own. Format 1 left the names free."""
 
 INPUTS: set[Predicate] = {("step", 3), ("state", 3), ("letter", 2), ("returns", 2), ("distinct", 1), ("depth", 1)}
+INPUTS |= {("null", 1), ("pointer", 1), ("ignores_data", 0)}
 """Python supplies these, so no rule file defines them."""
 
 ACTIONS = {
@@ -34,11 +35,17 @@ ACTIONS = {
     "pass": "pass(Parameter, V)",
     "return": "return(Procedure)",
     "invoke": "invoke(Name, Arguments, Results)",
+    "root": "root(V)",
+    "allocate": "allocate(V)",
+    "load": "load(V, F, A)",
+    "store": "store(F, A, V)",
+    "free": "free(A)",
+    "misuse": "misuse(A)",
     "start": "start",
     "end": "end",
 }
 
-SHARED_KINDS: set[Predicate] = {("row", 1), ("differ", 0), ("equal", 0)}
+SHARED_KINDS: set[Predicate] = {("row", 1), ("differ", 0), ("equal", 0), ("heap", 1)}
 BOOKKEEPING_KINDS: set[Predicate] = {("implies", 0), ("below", 0), ("lost", 2), ("lost_above", 1)}
 
 

@@ -8,6 +8,7 @@ from ..automaton.search import Point
 from ..automaton.steps import EMPTY, State
 from ..executions.blame import blame
 from ..executions.execution import CALL, Execution
+from ..executions.heaps import heaps, with_forest
 from ..executions.interpreter import runs_on
 from ..executions.model import Elements, read_model
 from ..executions.replay import Ending, Replayer, Run
@@ -54,8 +55,9 @@ class Confirmer:
         return Alarm(execution, INFEASIBLE, run, effort=effort) if effort else None
 
     def _blamed(self, execution: Execution, run: Run) -> Alarm | None:
-        """Blame ignores the order of letters, which a variant may not allow."""
-        blamed = blame(self.replayer, run, self.preferred) if self.rulebook.allows_reductions else None
+        """Blame ignores the order of letters, which a heap does not allow, and a variant may not."""
+        is_possible = self.rulebook.allows_reductions and not self.rulebook.has_heap
+        blamed = blame(self.replayer, run, self.preferred) if is_possible else None
         return Alarm(execution, INFEASIBLE, run, blamed) if blamed else None
 
     def with_model(self, goal: int, execution: Execution) -> Finding | Alarm:
@@ -93,11 +95,13 @@ class Confirmer:
 
     def _run_on(self, state: State, element: Elements, execution: Execution, run: Run, end: Ending) -> Finding | Alarm:
         model = read_model(self.program, run, state, element)
+        model = with_forest(model, self.program, run, element) if self.rulebook.has_heap else model
         ended = [edge for kind, edge, _ in execution if kind != CALL]
         expected = [(edge.origin.position, edge.ends) for edge in ended if edge.origin and edge.ends is not None]
         if not runs_on(self.program, model, expected):
             return Alarm(execution, NO_MODEL)
-        finding = self._reached(execution, SourceSteps(self.program, run.effects, element), model)
+        snapshots = heaps(self.program, run, model, element) if self.rulebook.has_heap else ()
+        finding = self._reached(execution, SourceSteps(self.program, run.effects, element, snapshots), model)
         what = None if end.length is None else end.outcome.remarks("violation")[-1]
         return finding._replace(what=what, element=element)
 
@@ -105,6 +109,8 @@ class Confirmer:
         from ..executions.long_witnesses import is_feasible
         from ..executions.small_models import find_model
 
+        if self.rulebook.has_heap:
+            return Alarm(execution, TOO_LONG)
         if alarm := self.refutation(execution):
             return alarm
         budget = self.replayer.budget

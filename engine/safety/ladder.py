@@ -42,6 +42,8 @@ class _Rung:
 
 def _rungs(problem: Problem) -> list[_Rung]:
     """A lag of 1,000 is about 20 ms of a rung with share 1."""
+    if problem.rulebook.has_heap:
+        return _heap_rungs(problem)
     if problem.rulebook.needs_bounds:
         # A step with both bounds of a variant takes several times as long as the same work without them.
         shares = (_refinement(problem), 3), (_complete(problem), 1), (_unrolling(problem), 6)
@@ -59,6 +61,18 @@ def _rungs(problem: Problem) -> list[_Rung]:
     if problem.reductions and problem.witnesses and not problem.rulebook.has_user_rules:
         rungs.append(_Rung("alignment", _alignment(problem), 16, -_HEAD_START if problem.aligns_first else 3_000))
     return rungs
+
+
+def _heap_rungs(problem: Problem) -> list[_Rung]:
+    """The summary of a heap has no bounds for a variant's rules. So unless those only forget, nothing is dropped."""
+    from .heap_search import search_heap
+
+    rulebook = problem.rulebook
+    may_forget = not rulebook.needs_bounds and all(v.monotone or v.stands_in for v in rulebook.variants)
+    unrolling = _Rung("unrolling", _unrolling(problem), 1, 8_000)
+    shapes = _Rung("heap", search_heap(problem, with_data=False), 3)
+    everything = _Rung("heap", search_heap(problem, with_data=True), 4, 8_000, helps=True)
+    return [shapes, everything, unrolling] if may_forget else [unrolling]
 
 
 def climb(problem: Problem, max_work: int | None = None) -> None:

@@ -20,7 +20,7 @@ _SHIPPED_KINDS = ("equal", "differ", "row", "implies")
 
 
 def what_was_lost(rulebook: Rulebook, execution: Execution, line_of: Callable[[int], int]) -> str | None:
-    if is_folded(execution):
+    if is_folded(execution) or rulebook.has_heap:
         return None
     replayer = Replayer(rulebook, Budget(_SECONDS))
     with suppress(LimitReached):

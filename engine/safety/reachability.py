@@ -44,11 +44,14 @@ class Problem:
         self.reductions = reductions and rulebook.allows_reductions
         self.witnesses = witnesses
         self.replayer = Replayer(rulebook, budget)
-        self._has_exact_blame = rulebook.allows_reductions and not rulebook.has_laws and not rulebook.has_cases
+        self._has_exact_blame = rulebook.allows_reductions and not (
+            rulebook.has_laws or rulebook.has_cases or rulebook.has_heap
+        )
         self.pending = set(goals)
         self.tests = [edge for edge in self.graph.edges() if isinstance(edge.letter, Compare | Test)] if goals else []
         self.has_guessed = False
         self.aligns_first = False
+        self.gave_up: str | None = None
         self.findings: dict[int, Finding] = {}
         self.alarms: dict[int, Alarm] = {}
         most_letters = _LETTERS_UNDER_LAWS if rulebook.program.all_laws() else MAX_LETTERS

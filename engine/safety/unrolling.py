@@ -57,12 +57,14 @@ class Unrolling:
         self.doubts: Counter[int] = Counter()
         self.patience = _PATIENCE_UNDER_LAWS if problem.rulebook.has_laws else 1
         self.max_cases = inf if self.stepwise else 1
+        self.keeps_states = self.stepwise or problem.rulebook.has_heap
+        self.paths = problem.paths
         if self.stepwise:
-            self.automaton = problem.replayer.automaton("feasibility", *["saturation"] * problem.rulebook.has_laws)
             self.paths = {node: [move.edges for move in moves] for node, moves in letter_plan(self.graph).moves.items()}
+        if self.keeps_states:
+            self.automaton = problem.replayer.automaton("feasibility", *["saturation"] * problem.rulebook.has_laws)
         else:
             self.automaton = Automaton(problem.rulebook, problem.budget, "feasibility", cache=False)
-            self.paths = problem.paths
 
     def run(self) -> Turns:
         problem, unfolding = self.problem, Unfolding(self.graph)
@@ -100,7 +102,7 @@ class Unrolling:
                     self.doubts[goal] += 1
 
     def _letter(self, tip: _Tip, new: Actions) -> Actions:
-        if self.stepwise or not new:
+        if self.keeps_states or not new:
             return new
         return joined(*(link.knowledge for link in tip.prefix.chain()))
 

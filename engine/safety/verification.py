@@ -44,7 +44,7 @@ def verify(
         return Verdicts(problem, None, {assertion.node: False for assertion in assertions}, has_no_model=True)
     limit = _climb_past_a_bug(problem, keep_going)
     safe = [a for a in assertions if a.failure in problem.findings and not problem.findings[a.failure].reachable]
-    nodes = [assertion.node for assertion in safe if not is_literally_false(assertion)]
+    nodes = [assertion.node for assertion in safe if can_be_vacuous(assertion)]
     reach = Problem(rulebook, budget, [] if limit else nodes, max_ghosts, reductions, witnesses=False)
     with budget.phase("vacuity"):
         _climb_to_limit(reach, _VACUITY_WORK + _VACUITY_WORK_EACH * len(nodes) + budget.work // 3)
@@ -93,10 +93,10 @@ def _failures(rulebook: Rulebook) -> list[int]:
     return [assertion.failure for assertion in assertions] + [VIOLATION] * rulebook.has_violations
 
 
-def is_literally_false(assertion: Assertion) -> bool:
-    """Such an assertion claims to be unreachable, so that is no cause for a warning."""
+def can_be_vacuous(assertion: Assertion) -> bool:
+    """`assert(false)` claims to be unreachable, and an access claims nothing, so that is no cause for a warning."""
     condition = assertion.statement.condition
-    return isinstance(condition, Truth) and condition.value is False
+    return not (isinstance(condition, Truth) and condition.value is False) and not assertion.is_memory_check
 
 
 def with_proofs(problem: Problem) -> dict[int, Finding]:

@@ -7,8 +7,22 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from .. import syntax as ast
-from ..cfg import Edge, Graph, Origin, Site
-from ..letters import TEMPORARY_PREFIX, Call, Compare, Compute, Copy, Drop, Havoc, Letter, Test
+from ..cfg import Assertion, Edge, Graph, Origin, Site
+from ..letters import (
+    ALLOCATE,
+    LOAD,
+    MISUSE,
+    TEMPORARY_PREFIX,
+    Access,
+    Call,
+    Compare,
+    Compute,
+    Copy,
+    Drop,
+    Havoc,
+    Letter,
+    Test,
+)
 from ..limits import MAX_EDGES
 from ..source import Source
 
@@ -20,11 +34,13 @@ class Scope(NamedTuple):
     """`names` says what the parameters of a definition or a contract stand for.
 
     `site` is the statement or atom that the letters belong to, if a ghost assignment could be written among them.
+    Without `checks_memory`, another path checks the same accesses to the heap.
     """
 
     origin: Origin
     site: Site | None = None
     names: Mapping[str, str] = MappingProxyType({})
+    checks_memory: bool = True
 
     def name(self, name: str) -> str:
         return self.names.get(name, name)
@@ -36,6 +52,8 @@ class Expressions:
     def __init__(self, graph: Graph, module: ast.Module, owner: str, source: Source) -> None:
         self.graph = graph
         self.definitions = module.definitions
+        self.forest, self.sort = module.forest, module.sort
+        self.fields = module.forest.fields if module.forest else frozenset()
         self.owner = owner
         self.source = source
         self.temporaries: dict[str, None] = {}
@@ -71,6 +89,21 @@ class Expressions:
         else:
             self.graph.sites[node] = Site(scope.origin.position, "node", node)
         return node
+
+    def access(self, node: int, letter: Access, check: ast.Assert, scope: Scope) -> int:
+        """A side branch fails if the letter's cell is null or freed."""
+        if scope.checks_memory:
+            fork = self.edge(node, None, scope.origin)
+            node = self.edge(fork, None, scope.origin)
+            failure = self.edge(fork, Access(MISUSE, (), None, letter.arguments[:1]), check, "fails")
+            self.graph.assertions.append(Assertion(check, fork, failure))
+        return self.letter(node, letter, scope)
+
+    def load(self, term: ast.Apply | ast.Relation, target: str | None, node: int, scope: Scope) -> tuple[str, int]:
+        cell, node = self.operands(term.arguments, node, scope)
+        target = target or self.temporary()
+        check = ast.Assert(term, term.position, ast.READ)
+        return target, self.access(node, Access(LOAD, (target,), term[0], cell), check, scope)
 
     def temporary(self) -> str:
         name = f"{TEMPORARY_PREFIX}{len(self.held) + 1}"
@@ -120,9 +153,13 @@ class Expressions:
         if isinstance(term, ast.Apply) and term.function in self.definitions:
             inner, node = self._entered(term, node, scope)
             return self.value(self.definitions[term.function].body, target, node, inner, applied)
+        if isinstance(term, ast.Apply) and term.function in self.fields:
+            return self.load(term, target, node, scope)
         if isinstance(term, ast.Apply):
             arguments, node = self.operands(term.arguments, node, scope)
             target = target or self.temporary()
+            if self.forest and term.function == ast.ALLOC:
+                return target, self.letter(node, Access(ALLOCATE, (target,), None, ()), scope)
             return target, self.letter(node, Compute(target, term.function, arguments), scope)
         target = target or self.temporary()
         if isinstance(term, ast.Truth) and term.value is None and not applied:
@@ -172,7 +209,7 @@ class Expressions:
                 self.condition(operands[-1], node, targets, scope)
             case ast.Conditional(test, then, otherwise):
                 self._by_cases(test, then, otherwise, node, targets, scope)
-            case ast.Relation(relation) if relation in self.definitions:
+            case ast.Relation(relation) if relation in self.definitions or relation in self.fields:
                 self._defined(condition, node, targets, scope)
             case ast.Equality() | ast.Relation():
                 self._atom(condition, node, targets, scope)
@@ -194,10 +231,15 @@ class Expressions:
         self.condition(otherwise, ways[False], to, scope)
 
     def _defined(self, relation: ast.Relation, node: int, targets: Targets, scope: Scope) -> None:
-        kept = len(self.held)
-        inner, node = self._entered(relation, node, scope._replace(site=None))
+        """A relation with a body, or a Boolean field."""
+        kept, inner = len(self.held), scope._replace(site=None)
+        if relation.relation in self.fields:
+            flag, node = self.load(relation, None, node, inner)
+            body: ast.Condition = ast.Flag(flag, relation.position)
+        else:
+            (inner, node), body = self._entered(relation, node, inner), self.definitions[relation.relation].body
         ways = {outcome: self.node() for outcome in targets}
-        self.condition(self.definitions[relation.relation].body, node, ways, inner)
+        self.condition(body, node, ways, inner)
         drop = self.release(kept)
         for outcome, way in ways.items():
             self.join(self.chain(way, drop, inner), targets[outcome])
@@ -209,6 +251,9 @@ class Expressions:
             terms, node, scope._replace(site=Site(atom.position, "atom") if has_sites else None)
         )
         drop = self.release(kept)
+        first = terms[0] if self.forest and isinstance(atom, ast.Equality) else None
+        if isinstance(first, ast.Name | ast.Apply) and self.sort(self.owner, first[0]) == ast.LOCATION:
+            self.graph.location_tests.add(node)
         for outcome in sorted(targets, reverse=True):
             if isinstance(atom, ast.Equality):
                 test: Letter = Compare(operands[0], operands[1], atom.equal == outcome)

@@ -7,15 +7,16 @@ from collections.abc import Mapping, Sequence
 from .. import syntax as ast
 from ..cfg import Assertion, Edge, Graph, Routine, Site
 from ..checks import Signature
-from ..letters import Call, Copy, Havoc, Invoke
+from ..letters import FREE, ROOT, STORE, Access, Call, Copy, Havoc, Invoke
 from ..source import Source
-from ..walks import names_in, statements_in
+from ..walks import names_in, parts, reads_a_field, statements_in
 from .expressions import Expressions, Scope
 
 
 def lower(module: ast.Module, signature: Signature, source: Source) -> Graph:
     graph, changed = Graph(signature), changed_globals(module, signature.globals)
     procedures = {procedure.name: procedure for procedure in module.procedures}
+    graph.has_heap = module.forest is not None
     for procedure in module.procedures:
         if procedure.body is not None:
             _Lowering(graph, module, procedures, procedure.name, changed, source).run()
@@ -56,6 +57,7 @@ class _Lowering(Expressions):
     ) -> None:
         super().__init__(graph, module, name, source)
         self.procedures = procedures
+        self.locations = [x for x in graph.signature.variables[name] if module.sort(name, x) == ast.LOCATION]
         self.procedure = procedures[name]
         self.changed = changed
         self.ways_out: list[dict[str, list[int]]] = []
@@ -66,7 +68,7 @@ class _Lowering(Expressions):
     def run(self) -> None:
         procedure, name, signature = self.procedure, self.owner, self.graph.signature
         entry, last = self.node(), self.node()
-        node = entry
+        node = self.first_locations(self.forest, entry) if self.forest else entry
         for variable in signature.variables[name]:
             if original := ast.original(variable):
                 node = self.edge(node, Copy(variable, original), None)
@@ -77,7 +79,22 @@ class _Lowering(Expressions):
         parameters = (*(parameter.name for parameter in procedure.parameters), *shared)
         results = (*(result.name for result in procedure.results), *changed)
         variables = (*signature.variables[name], *self.temporaries)
-        self.graph.routines[name] = Routine(name, parameters, results, variables, entry, last)
+        self.graph.routines[name] = Routine(
+            name, parameters, results, variables, entry, last, frozenset(self.locations)
+        )
+
+    def first_locations(self, forest: ast.Forest, node: int) -> int:
+        """A location variable starts as a root, or else as null."""
+        given = {
+            *(name for name, _ in self.procedure.parameters),
+            *(self.graph.signature.globals if self.owner else ()),
+        }
+        roots = () if self.owner else [name for name, _ in forest.roots]
+        for name in (name for name in self.locations if name not in given and not ast.original(name)):
+            node = self.edge(
+                node, Access(ROOT, (name,), None, ()) if name in roots else Copy(name, forest.null.name), None
+            )
+        return node
 
     def merged(self, nodes: Sequence[int]) -> int:
         if len(nodes) == 1:
@@ -127,6 +144,8 @@ class _Lowering(Expressions):
                 return self.finished(self.chain(node, [Havoc(name) for name, _ in targets], scope), scope)
             case ast.Call():
                 return self.call(statement, node)
+            case ast.Store() | ast.Free():
+                return self.update(statement, node)
             case ast.Return(values) if values:
                 self.returns.append(self.assignment(self.procedure.results, values, node, statement))
             case ast.Return():
@@ -161,6 +180,17 @@ class _Lowering(Expressions):
             temporary, node = self.value(value, None, node, scope)
             copies.append(Copy(target.name, temporary))
         return self.finished(self.chain(node, copies, scope), scope)
+
+    def update(self, statement: ast.Store | ast.Free, node: int) -> int:
+        scope = Scope(statement)
+        if isinstance(statement, ast.Free):
+            cell, node = self.operands([statement.cell], node, scope)
+            letter, check = Access(FREE, (), None, cell), ast.Assert(statement.cell, statement.position, ast.FREE)
+        else:
+            target, value, position = statement
+            operands, node = self.operands([*parts(target), value], node, scope, applied=False)
+            letter, check = Access(STORE, (), str(target[0]), operands), ast.Assert(target, position, ast.WRITE)
+        return self.finished(self.access(node, letter, check, scope), scope)
 
     def call(self, call: ast.Call, node: int) -> int:
         callee, targets = self.procedures[call.procedure], tuple(target.name for target in call.targets)
@@ -208,8 +238,19 @@ class _Lowering(Expressions):
             holds = self.node()
             self.condition(clause.condition, node, {True: holds}, scope)
             return self.edge(holds, None, clause, "")
-        after, violated = self.edge(node, None, clause, ""), self.node()
-        self.condition(clause.condition, self.edge(node, None, clause), {False: violated}, scope)
+        if reads_a_field(clause.condition, self.forest):
+            # An access that fails ends the execution, so the main path evaluates the condition too.
+            evaluated = self.node()
+            self.condition(
+                clause.condition, self.edge(node, None, clause), dict.fromkeys((True, False), evaluated), scope
+            )
+            after = self.edge(evaluated, None, clause, "")
+        else:
+            after = self.edge(node, None, clause, "")
+        violated = self.node()
+        self.condition(
+            clause.condition, self.edge(node, None, clause), {False: violated}, scope._replace(checks_memory=False)
+        )
         self.graph.assertions.append(Assertion(clause, node, self.edge(violated, None, clause, "fails")))
         return after
 

@@ -13,7 +13,7 @@ from lark import Lark
 
 from .tables import Reduction, Tables, checksum, grammar_text, packed, tables_path
 
-GRAMMARS = ("up", "boogie")
+GRAMMARS = ("up", "boogie", "unint")
 
 
 def lark_parser(grammar: str) -> Lark:

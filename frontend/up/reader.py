@@ -20,11 +20,25 @@ class _Declared(NamedTuple):
     names: tuple[ast.Name, ...]
 
 
-class _Builder:
+class Builder:
     """One method for each grammar rule."""
 
     statements = frozenset(
-        ["skip", "assign", "call", "havoc", "assume", "assertion", "post", "branch", "loop", "jump", "finish", "goto"]
+        [
+            "skip",
+            "assign",
+            "store",
+            "call",
+            "havoc",
+            "assume",
+            "assertion",
+            "post",
+            "branch",
+            "loop",
+            "jump",
+            "finish",
+            "goto",
+        ]
     )
 
     def names(self, tokens: list[Token]) -> tuple[ast.Name, ...]:
@@ -69,6 +83,13 @@ class _Builder:
 
     def call(self, children: list[Any]) -> ast.Call:
         return ast.Call((), children[0].value, children[1] or (), children[0].position)
+
+    def store(self, children: list[Any]) -> ast.Store:
+        return ast.Store(self.application(children), children[2], children[0].position)
+
+    def forest(self, children: list[Any]) -> ast.Forest:
+        keyword, roots, _, pointers, _, null = children
+        return ast.Forest(roots or (), pointers, ast.Name(null.value, null.position), keyword.position)
 
     def havoc(self, children: list[Any]) -> ast.Havoc:
         return ast.Havoc(children[1], children[0].position)
@@ -137,17 +158,18 @@ class _Builder:
             name.value, parameters or (), results or (), body[0] if body else None, name.position, requires, ensures
         )
 
-    def start(self, items: list[Any]) -> ast.Module:
+    def start(self, items: list[Any]) -> tuple[ast.Module, list[ast.Forest]]:
+        """The module, and every declaration of a forest."""
         groups: dict[object, list[Any]] = defaultdict(list)
         for item in items:
             if isinstance(item, _Declared):
                 groups[item.keyword] += item.names
-            elif isinstance(item, ast.Axiom | ast.Law | ast.Procedure):
+            elif isinstance(item, ast.Axiom | ast.Law | ast.Procedure | ast.Forest):
                 groups[type(item)].append(item)
             else:
                 groups["post" if isinstance(item, ast.Assert) and item.keyword == "@post:" else "main"].append(item)
         main = ast.Procedure(ast.MAIN, (), (), tuple(groups["main"]), Position(1, 1), (), tuple(groups["post"]))
-        return ast.Module(
+        module = ast.Module(
             constants=(*groups["const"], *groups["unique"]),
             unique=tuple(dict.fromkeys(name for name, _ in groups["unique"])),
             axioms=tuple(groups[ast.Axiom]),
@@ -155,13 +177,20 @@ class _Builder:
             laws=tuple(groups[ast.Law]),
             globals=tuple(groups["global"]),
         )
+        return module, groups[ast.Forest]
 
 
 @cache
 def parser() -> Parser:
-    return Parser("up", _Builder(), hint)
+    return Parser("up", Builder(), hint)
 
 
 def read_up(source: Source) -> ast.Module:
-    module: ast.Module = parser().parse(source)
-    return module
+    return with_forest(parser().parse(source), source)
+
+
+def with_forest(parsed: tuple[ast.Module, list[ast.Forest]], source: Source) -> ast.Module:
+    module, forests = parsed
+    if len(forests) > 1:
+        raise source.error(f"the heap is already declared on line {forests[0].position.line}", forests[1].position)
+    return module._replace(forest=forests[0]) if forests else module

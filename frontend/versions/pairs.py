@@ -16,6 +16,8 @@ from .sides import Side
 
 class Versions:
     def __init__(self, old: Program, new: Program) -> None:
+        for program in (old, new):
+            program.refuse_heap("`equiv`")
         if old.language != new.language:
             raise InputError(f"{old.name} and {new.name} are not in one language")
         self.old, self.new = self.sides = Side("old", old, 0), Side("new", new, old.text.count("\n") + 1)

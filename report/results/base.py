@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...engine.executions.witness import ONLY_WHEN_SET
 from ...frontend.errors import InputError, counted
 from ..layout import indented, painted, under
-from ..serialise import ONLY_WHEN_SET, plain
+from ..serialise import plain
 
 YES, NO, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ...engine.executions.witness import Counterexample, Step
+from ...engine.executions.witness import ONLY_WHEN_SET, Counterexample, Step
 from ..layout import indented, painted
-from ..serialise import ONLY_WHEN_SET
 from ..witness_text import counterexample_lines, step_lines
 from .base import NO, UNDECIDED, YES, Result
 
@@ -23,6 +23,8 @@ class AssertionResult:
 
     `doubt` is, for an unknown one, the execution that could not be ruled out in general. The violations that
     variants define have one result together, whose line is 0 unless one is found.
+
+    Each `access` to a heap (read, write or free) has a result too. If it fails, `fault` says how.
     """
 
     line: int
@@ -34,6 +36,8 @@ class AssertionResult:
     counterexample: Counterexample | None = field(default=None, metadata=ONLY_WHEN_SET)
     reason: str | None = field(default=None, metadata=ONLY_WHEN_SET)
     doubt: tuple[Step, ...] = field(default=(), metadata=ONLY_WHEN_SET)
+    access: str | None = field(default=None, metadata=ONLY_WHEN_SET)
+    fault: str | None = field(default=None, metadata=ONLY_WHEN_SET)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +70,9 @@ class Verification(Result):
     def _details(self, colour: bool) -> Iterator[str]:
         if not self.assertions:
             yield self.reason or "there is no assertion to check"
-        for assertion in sorted(self.assertions, key=lambda assertion: assertion.verdict != "unsafe"):
+        safe_accesses = [assertion for assertion in self.assertions if assertion.access and assertion.verdict == "safe"]
+        others = [assertion for assertion in self.assertions if not assertion.access or assertion.verdict != "safe"]
+        for assertion in sorted(others, key=lambda assertion: assertion.verdict != "unsafe"):
             verdict = painted(assertion.verdict, _STATUS[assertion.verdict], colour)
             yield f"line {assertion.line}: {assertion.text}" if assertion.line else assertion.text
             yield f"  {verdict}{_how(assertion)}"
@@ -74,6 +80,9 @@ class Verification(Result):
                 yield from indented(counterexample_lines(assertion.counterexample))
             if assertion.doubt:
                 yield from indented(["", "Execution", *indented(step_lines(assertion.doubt)), ""])
+        for method, count in Counter(assertion.method for assertion in safe_accesses).items():
+            yield f"{count} {'other ' * any(a.access for a in others)}access{'es' * (count > 1)} to the heap"
+            yield f"  {painted('safe', YES, colour)}, proved by {method}"
         if self.advice:
             yield from ["You can try to", *(f"  - {advice}" for advice in self.advice)]
         if self.invariants == ():
@@ -86,7 +95,7 @@ def _how(assertion: AssertionResult) -> str:
     if assertion.verdict == "unknown":
         return f": {assertion.reason}"
     if assertion.verdict == "unsafe":
-        return f", found by {assertion.method}"
+        return f"{': ' + assertion.fault if assertion.fault else ''}, found by {assertion.method}"
     return f", proved by {assertion.method}" + (
         "; vacuous: no feasible execution gets here" if assertion.vacuous else ""
     )

@@ -24,4 +24,4 @@ involved(S, (A; B)) :- involved(S, (A, B)).
 involved(S, W) :- involved(S, V), same(S, V, W).
 involved(S, Arguments) :- involved(S, V), definition(S, V, _, Arguments).
 
-name(S, V, term(F, Ts)) :- involved(S, V), spelling(S, V, term(F, Ts)), not forgets_nearby(S).
+name(S, V, term(F, Ts)) :- involved(S, V), spelling(S, V, term(F, Ts)), not forgets_nearby(S), not in_a_field(S, V).

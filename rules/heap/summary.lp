@@ -1,0 +1,56 @@
+% What a state keeps of the cells that have no name, so that a program may come back to them.
+%
+% A pointer is hidden if the state has no fact for it: its cell has no name, or its target has none.
+%
+% Facts. Each says what may be so. Where there is no such fact, it is not so.
+%   heap(hidden(one)) on C, heap(hidden(many)) on C    so many hidden pointers lead to C
+%   heap(shared) on ()                                 two pointers lead to some cell with no name
+%   heap(dangling) on ()                               a pointer leads to some freed cell with no name
+%   heap(doubtful) on C                                C is freed
+%
+% Actions
+%   case(target(C)), case(unnamed)    where a hidden pointer that is loaded leads
+%
+% Example. A walk from head has come to node. The cells between them have no name, so one hidden pointer leads to node.
+% A second walk from head then goes on to nil, to another cell with no name, or to node.
+
+% A load of a hidden pointer goes one way for each cell that it may lead to.
+is_recorded(S) :- does(S, load(_, F, A)), location(S, A, C), before(S, heap(field(F)), (C, _)).
+is_recorded(S) :- does(S, load(_, F, A)), location(S, A, C), before(S, heap(untouched(F)), C).
+is_settled(S) :- does(S, case(target(_); unnamed)).
+is_open(S) :- does(S, load(_, F, _)), pointer(F), not is_recorded(S), not is_settled(S), not infeasible(S).
+note(S, alternative(target(C))) :- is_open(S), before(S, heap(hidden(_)), C).
+note(S, alternative(unnamed)) :- is_open(S).
+
+fact(S, equal, (V, C)) :- does(S, load(V, _, _)), does(S, case(target(C))).
+
+% A cell that had no name, or nil. All its pointers are hidden.
+found(S, V) :- does(S, load(V, _, _)), does(S, case(unnamed)).
+fact(S, heap(cell), V) :- found(S, V).
+fact(S, heap(hidden(many)), V) :- found(S, V), before(S, heap(shared), ()).
+fact(S, heap(doubtful), V) :- found(S, V), before(S, heap(dangling), ()).
+ends(S, heap(doubtful), C) :- accessed(S, A), same(S, A, C).
+
+% hidden_pointer(S, C, Pointer): after the step it is hidden, and leads to C. The older ones are just numbered.
+hidden_pointer(S, C, 1) :- is_cell(S, C), fact(S, heap(hidden(one)), C), not does(S, case(target(C))).
+hidden_pointer(S, C, 1..2) :- is_cell(S, C), fact(S, heap(hidden(many)), C).
+hidden_pointer(S, D, (F, C)) :- points(S, F, C, D), lasts(S, C), not is_named(S, C).
+hidden_pointer(S, D, (F, C)) :- points(S, F, C, D), lasts(S, C), not is_named(S, D).
+
+% A cell that nothing leads to vanishes, and so do its pointers.
+is_named(S, C) :- path(S, C, _, _), is_cell(S, C).
+lasts(S, C) :- is_named(S, C).
+lasts(S, C) :- hidden_pointer(S, C, _).
+
+has_many(S, C) :- hidden_pointer(S, C, One), hidden_pointer(S, C, Other), One < Other.
+ends(S, heap(hidden(Count)), C) :- fact(S, heap(hidden(Count)), C).
+carried(S, heap(hidden(one)), C) :- hidden_pointer(S, C, _), not has_many(S, C).
+carried(S, heap(hidden(many)), C) :- has_many(S, C).
+
+% A cell that loses its name leaves a mark on the whole state.
+part(S, ()) :- step(S, _, _).
+is_suspect(S, C) :- fact(S, heap(freed), A), same(S, A, C).
+is_suspect(S, C) :- fact(S, heap(doubtful), C), not ends(S, heap(doubtful), C).
+is_suspect(S, C) :- does(S, free(A)), same(S, A, C).
+carried(S, heap(shared), ()) :- has_many(S, C), not is_named(S, C).
+carried(S, heap(dangling), ()) :- hidden_pointer(S, C, _), not is_named(S, C), is_suspect(S, C).
