@@ -20,6 +20,7 @@ from .smt import apply, comment, conjunction, literal, symbol
 
 
 def horn_clauses(program: Program) -> str:
+    program.refuse_heap("an export to Horn clauses")
     for position in sorted(
         [*(a.position for a in program.module.axioms), *(law.position for law in program.module.laws)]
     ):

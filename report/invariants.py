@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 
 from ..engine.asp.terms import Function
@@ -41,9 +41,10 @@ def _proofs(findings: Mapping[int, Finding]) -> list[Invariants]:
     return list({id(f.proof): f.proof for f in findings.values() if isinstance(f.proof, Invariants)}.values())
 
 
-def _invariant(program: Program, proofs: Iterable[Invariants], head: int) -> str:
+def _invariant(program: Program, proofs: Sequence[Invariants], head: int) -> str:
     parts: list[ast.Condition] = []
-    for proof in proofs:
+    # The last search of a heap knows all that the earlier ones did.
+    for proof in proofs[-1:] if program.module.forest else proofs:
         cubes = {_cube(state) for state in proof.states_at(head)}
         parts += (_excluded if proof.is_backward else _simplified)(cubes, program)
     return program.printer().condition(_junction("&&", list(dict.fromkeys(parts))))
@@ -76,6 +77,8 @@ def _condition(literal: Literal) -> ast.Condition | None:
     if kind == "relation":
         atom = ast.Relation(symbol, tuple(ast.Name(value_text(value), _NOWHERE) for value in values), _NOWHERE)
         return atom if holds else ast.Not(atom, _NOWHERE)
+    if kind == "heap":
+        return ast.Flag(symbol, _NOWHERE) if symbol else None
     if kind != "implies":
         return None
     *premises, conclusion = [_equality(value_text(a), value_text(b)) for a, b in pairs_of(literal)]
@@ -99,7 +102,8 @@ def _excluded(cubes: set[Cube], program: Program) -> list[ast.Condition]:
 
 def _simplified(cubes: set[Cube], program: Program) -> list[ast.Condition]:
     """The conjuncts of a condition that is equivalent to the disjunction of the cubes."""
-    previous: set[Cube] = set()
+    # With a heap, the lack of a fact says something too, so no case can stand for another.
+    previous: set[Cube] = cubes if program.module.forest else set()
     while cubes != previous:
         previous, cubes = cubes, {cube for cube in cubes if not any(other < cube for other in cubes)}
         for cube in sorted(cubes, key=lambda cube: sorted(map(repr, cube))):

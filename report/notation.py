@@ -12,6 +12,13 @@ from ..engine.rulebook.vocabulary import BOOKKEEPING_KINDS, SHARED_KINDS
 
 _TRUTH = {Function("true"): True, Function("false"): False}
 _SHIPPED_KINDS = {*SHARED_KINDS, *BOOKKEEPING_KINDS}
+_HEAP_WORDS = {
+    "hidden(one)": "one_hidden_pointer",
+    "hidden(many)": "many_hidden_pointers",
+    "doubtful": "maybe_freed",
+    "shared": "maybe_shared_cells",
+    "dangling": "maybe_dangling_pointers",
+}
 _SHOWN_KINDS = {"relation", *(name for name, _ in _SHIPPED_KINDS)}
 
 
@@ -35,6 +42,8 @@ def read_literal(fact: str) -> Literal:
         return Literal(f"{term_text(kind.arguments[0])} (own)", values)
     if (kind.name, len(kind.arguments)) not in _SHIPPED_KINDS:
         return Literal(term_text(kind) + " (own)" * (term_text(kind) in _SHOWN_KINDS), values)
+    if kind.name == "heap":
+        return _heap_literal(kind, values)
     if kind.name == "row" and values[0] in _TRUTH:
         return Literal("relation", values[1:], str(kind.arguments[0]), values[0] == Function("true"))
     if kind.name in ("row", "lost"):
@@ -46,6 +55,17 @@ def read_literal(fact: str) -> Literal:
     if kind.name in ("equal", "differ"):
         return Literal(kind.name, values if kind.name == "equal" else tuple(sorted(values, key=term_text)))
     return Literal(kind.name if kind.name == "lost_above" else term_text(kind), values)
+
+
+def _heap_literal(kind: Function, values: tuple[Term, ...]) -> Literal:
+    """Its text is the `symbol`, in the words of docs/heaps.md."""
+    [inner], names = kind.arguments, [value_text(value) for value in values]
+    word = term_text(inner)
+    if isinstance(inner, Function) and inner.name in ("field", "tree") and inner.arguments and names:
+        place = f"{inner.arguments[0]}({names[0]})"
+        text = f"tree({place})" if inner.name == "tree" else f"{place} = {names[-1]}"
+        return Literal("heap", values, "" if names[1:] == [place] else text)
+    return Literal("heap", values, f"{_HEAP_WORDS.get(word, word)}({', '.join(names)})")
 
 
 def literals(state: Iterable[str]) -> list[Literal]:
@@ -60,7 +80,7 @@ def value_text(value: Term) -> str:
     """old(x) is the value that parameter x had on entry."""
     if not isinstance(value, Function):
         return str(value)
-    if value.name == "term":
+    if value.name in ("term", "field") and len(value.arguments) == 2:
         return f"{value.arguments[0]}({list_text(leaves(value.arguments[1]))})"
     if value.name in ("entry", "argument"):
         return f"old({value_text(value.arguments[0])})"
@@ -94,6 +114,8 @@ def _entry(literal: Literal) -> tuple[str, str]:
     if kind == "implies":
         *premises, conclusion = [f"{value_text(a)} = {value_text(b)}" for a, b in pairs_of(literal)]
         return "P", f"{' ∧ '.join(premises)} ⇒ {'⊥' if conclusion == 'false = true' else conclusion}"
+    if kind == "heap":
+        return "heap", symbol
     if kind == "lost":
         return "dropped", f"{symbol}({list_text(values)})"
     if kind == "lost_above":
@@ -120,7 +142,7 @@ def components(state: State) -> dict[str, list[str]]:
         if (
             literal[:2] not in implied
             and text not in shown.get(component, ())
-            and (text or literal.kind != "lost_above")
+            and (text or literal.kind not in ("lost_above", "heap"))
         ):
             shown.setdefault(component, []).append(text)
     return shown

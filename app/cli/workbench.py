@@ -43,7 +43,9 @@ def _chosen_execution(
         refuse_axioms(rulebook)
     if arguments.path is not None:
         return f"the path `{arguments.path}`", execution_along(program.graph, arguments.path)
-    defaults = ["counterexample"] * (not arguments.ghosts) + ["violation"] * (not program.all_laws())
+    defaults = ["counterexample"] * (not arguments.ghosts) + ["violation"] * (
+        not program.all_laws() and not rulebook.has_heap
+    )
     for witness in [arguments.of] if arguments.of else defaults:
         try:
             execution = _witness(witness, rulebook, options, budget)

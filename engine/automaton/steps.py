@@ -57,12 +57,14 @@ class Automaton:
     It follows splits if it has feasibility and no ghosts. `is_unbounded` is set once the rules have given up on a step.
     """
 
-    def __init__(self, rulebook: Rulebook, budget: Budget, *concerns: str, depth: int = 0, cache: bool = True) -> None:
+    def __init__(
+        self, rulebook: Rulebook, budget: Budget, *concerns: str, depth: int = 0, reach: int = 1, cache: bool = True
+    ) -> None:
         self.rulebook = rulebook
         self.budget = budget
         self.has_cases = rulebook.has_cases and "feasibility" in concerns and "ghosts" not in concerns
         self.rules = [*rulebook.texts(*concerns, *["nearby"] * bool(depth), *["cases"] * self.has_cases)]
-        self.rules.append(f"depth({depth}).")
+        self.rules.append(f"depth({depth}). reach({reach})." if rulebook.has_heap else f"depth({depth}).")
         self.has_cases |= rulebook.has_heap and "replay" not in concerns
         self.has_bounds = "bounds" in concerns
         self.is_unbounded = False

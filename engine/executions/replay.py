@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from ...frontend.letters import Access, Call, Compare, Compute, Havoc, Invoke, Test
@@ -97,6 +98,8 @@ class Replayer:
         self.rulebook = rulebook
         self.budget = budget
         self.graph = rulebook.program.graph
+        # A replay on a heap takes a step for each access, and alarms share most of theirs.
+        self._automata = cache(self._new_automaton) if rulebook.has_heap else self._new_automaton
 
     def at(self, effort: Effort) -> Replayer:
         return Replayer(self.rulebook.at(effort), self.budget)
@@ -107,7 +110,10 @@ class Replayer:
         return Run(unfolding.first_frame, unfolding.opening(), unfolding.follow(execution))
 
     def automaton(self, *concerns: str) -> Automaton:
-        return Automaton(self.rulebook, self.budget, *concerns, "forgetting", "replay", cache=False)
+        return self._automata(*concerns)
+
+    def _new_automaton(self, *concerns: str) -> Automaton:
+        return Automaton(self.rulebook, self.budget, *concerns, "forgetting", "replay", cache=self.rulebook.has_heap)
 
     def letter_by_letter(self, run: Run, *concerns: str) -> Iterator[Outcome]:
         """The outcome of the start, and then of each event, until one is infeasible."""

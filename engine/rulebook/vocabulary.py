@@ -21,7 +21,7 @@ ONLY_TO_DERIVE: set[Predicate] = {("split", 3), ("split_truth", 3), ("distinct",
 """A variant that also reads one of these means a predicate of its own. Format 1 left the names free."""
 
 INPUTS: set[Predicate] = {("step", 3), ("state", 3), ("letter", 2), ("returns", 2), ("distinct", 1), ("depth", 1)}
-INPUTS |= {("null", 1), ("pointer", 1), ("ignores_data", 0)}
+INPUTS |= {("null", 1), ("pointer", 1), ("reach", 1), ("ignores_data", 0)}
 """Python supplies these, so no rule file defines them."""
 
 ACTIONS = {

@@ -1,4 +1,4 @@
-"""The rungs for a program with a heap: the automaton with a summary of the cells that have no name."""
+"""The rung for a program with a heap: the automaton with a summary of the cells that have no name."""
 
 from __future__ import annotations
 
@@ -6,26 +6,41 @@ from ...frontend.errors import counted
 from ..automaton.blocks import Reduction
 from ..automaton.search import Plain, Search
 from ..rulebook.effort import EFFORTS
-from .evidence import Invariants
+from .evidence import Alarm, Invariants
 from .reachability import Problem, Turns
 
-_DEPTHS = (0, 1, 2, 4, 8)
+_MAX_REACH = 6
 TOO_MANY_CUTPOINTS = "a procedure may reach ever more cells that its callers still need"
 
 
-def search_heap(problem: Problem, with_data: bool) -> Turns:
-    """Memory safety seldom depends on data, and is much cheaper to prove without. Asks for help after each search."""
-    relevant = {edge.source for edge in problem.tests} if with_data else problem.graph.location_tests
-    for depth in _DEPTHS:
-        efforts = [problem.rulebook.effort, *(alarm.effort for alarm in problem.alarms.values())]
-        automaton = problem.automaton(depth=depth, effort=max(efforts, key=EFFORTS.index))
+def search_heap(problem: Problem, with_data: bool = False, reach: int = 0) -> Turns:
+    """Memory safety seldom depends on data, and is much cheaper to prove without. A false alarm says what to add."""
+    while reach <= _MAX_REACH:
+        effort = max([problem.rulebook.effort, *(alarm.effort for alarm in problem.alarms.values())], key=EFFORTS.index)
+        automaton = problem.automaton(depth=reach * with_data, reach=reach, effort=effort)
         automaton.rules += [] if with_data else ["ignores_data."]
+        relevant = {edge.source for edge in problem.tests} if with_data else problem.graph.location_tests
         plan = Reduction(problem.graph, problem.paths, problem.pending, relevant).plan()
         search = Search(plan, Plain(automaton), problem.budget, subsume=problem.reductions, has_heap=True)
-        kept = f", with cells kept {counted(depth + 1, 'pointer')} away" if depth else ""
+        kept = f", with cells kept {counted(reach, 'pointer')} from a variable" if reach else ""
         method = f"the heap automaton{'' if with_data else ' without data'}{kept}"
         alarms = yield from problem.sweep(search, automaton, method, Invariants(search, problem.paths))
         problem.gave_up = TOO_MANY_CUTPOINTS if automaton.is_unbounded else problem.gave_up
         if not problem.pending or not (alarms or automaton.is_unbounded):
             return
-        yield True
+        if not with_data and any(_depends_on_data(problem, alarm) for alarm in alarms):
+            with_data, reach = True, max(reach, 1)
+        else:
+            reach += 1
+
+
+def _depends_on_data(problem: Problem, alarm: Alarm) -> bool:
+    """Whether the execution is feasible once its tests of data are left out."""
+    if alarm.run is None:
+        return True
+    data_tests = {edge.source for edge in problem.tests if edge.source not in problem.graph.location_tests}
+    effects = [effect for effect in alarm.run.effects if effect.event.edge.source not in data_tests]
+    if len(effects) == len(alarm.run.effects):
+        return False
+    with problem.budget.phase("replay"):
+        return problem.replayer.ending(alarm.run._replace(effects=effects)).state is not None

@@ -69,10 +69,8 @@ def _heap_rungs(problem: Problem) -> list[_Rung]:
 
     rulebook = problem.rulebook
     may_forget = not rulebook.needs_bounds and all(v.monotone or v.stands_in for v in rulebook.variants)
-    unrolling = _Rung("unrolling", _unrolling(problem), 1, 8_000)
-    shapes = _Rung("heap", search_heap(problem, with_data=False), 3)
-    everything = _Rung("heap", search_heap(problem, with_data=True), 4, 8_000, helps=True)
-    return [shapes, everything, unrolling] if may_forget else [unrolling]
+    unrolling = _Rung("unrolling", _unrolling(problem), 1, 10_000)
+    return [_Rung("heap", search_heap(problem, not problem.reductions), 5), unrolling] if may_forget else [unrolling]
 
 
 def climb(problem: Problem, max_work: int | None = None) -> None:

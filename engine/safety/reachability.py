@@ -57,11 +57,11 @@ class Problem:
         most_letters = _LETTERS_UNDER_LAWS if rulebook.program.all_laws() else MAX_LETTERS
         self.paths = long_paths(self.graph, self.pending - {VIOLATION}, most_letters) if self.pending else {}
 
-    def automaton(self, *concerns: str, depth: int = 0, effort: Effort | None = None) -> Automaton:
+    def automaton(self, *concerns: str, depth: int = 0, reach: int = 1, effort: Effort | None = None) -> Automaton:
         """For a search, which forgets. So it has the bounds of the variants' rules, if forgetting can mislead them."""
         rulebook = self.rulebook.at(effort) if effort else self.rulebook
         concerns = ("feasibility", "forgetting", *concerns, *["bounds"] * rulebook.needs_bounds)
-        return Automaton(rulebook, self.budget, *concerns, depth=depth)
+        return Automaton(rulebook, self.budget, *concerns, depth=depth, reach=reach)
 
     def tests_of_goals(self) -> set[int]:
         """The nodes of the tests within the assertions that are still open."""

@@ -46,6 +46,7 @@ def verify(
     safe = [a for a in assertions if a.failure in problem.findings and not problem.findings[a.failure].reachable]
     nodes = [assertion.node for assertion in safe if can_be_vacuous(assertion)]
     reach = Problem(rulebook, budget, [] if limit else nodes, max_ghosts, reductions, witnesses=False)
+    reach.replayer = problem.replayer
     with budget.phase("vacuity"):
         _climb_to_limit(reach, _VACUITY_WORK + _VACUITY_WORK_EACH * len(nodes) + budget.work // 3)
     return Verdicts(problem, limit, {node: finding.reachable for node, finding in reach.findings.items()})

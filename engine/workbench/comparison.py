@@ -41,7 +41,7 @@ def shortest_difference(rulebooks: Sequence[Rulebook], budget: Budget) -> Differ
     """Feasibility and coherence are searched apart, since coherence goes on along infeasible executions."""
     plan = letter_plan(rulebooks[0].program.graph, any(rulebook.has_user_rules for rulebook in rulebooks))
     found = []
-    for concern in ("feasibility", "coherence"):
+    for concern in ("feasibility",) if rulebooks[0].has_heap else ("feasibility", "coherence"):
         machine = _SideBySide([Plain(Automaton(rulebook, budget, concern, "forgetting")) for rulebook in rulebooks])
         steps = (step for batch in Search(plan, machine, budget).batches() for step in batch if step.outcome.notes)
         if step := next(steps, None):

@@ -11,8 +11,9 @@ from ..asp.terms import read_fact, term_text
 from ..automaton.plan import SUMMARY, call_on, letter_plan
 from ..automaton.search import Plain, Point, Search, Transition
 from ..automaton.steps import Automaton, State
-from ..budget import Budget
+from ..budget import Budget, LimitReached
 from ..rulebook.rulebook import Rulebook
+from ..safety.heap_search import TOO_MANY_CUTPOINTS
 
 
 class Arrow(NamedTuple):
@@ -37,7 +38,9 @@ class StateGraph(NamedTuple):
 
 
 def explore(rulebook: Rulebook, budget: Budget) -> StateGraph:
-    automaton = Automaton(rulebook, budget, "feasibility", "forgetting", "coherence", "drops")
+    automaton = Automaton(
+        rulebook, budget, "feasibility", "forgetting", *["coherence", "drops"] * (not rulebook.has_heap)
+    )
     search = Search(letter_plan(rulebook.program.graph, rulebook.has_user_rules), Plain(automaton), budget)
     numbers: dict[Point, int] = {}
     exits: dict[Point, list[int]] = {}
@@ -52,6 +55,8 @@ def explore(rulebook: Rulebook, budget: Budget) -> StateGraph:
                 numbers.setdefault(point, len(numbers))
                 if source:
                     steps.append((source, transition))
+    if rulebook.has_heap and automaton.is_unbounded:
+        raise LimitReached(TOO_MANY_CUTPOINTS)
     arrows, initial = [], sum(point.parent is None and not point.context.callers for point in numbers)
     for source, step in steps:
         edge = next((edge for edge in step.move.edges if edge.letter), step.move.edges[0])

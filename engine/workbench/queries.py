@@ -17,6 +17,7 @@ from ..rulebook.vocabulary import shape
 ANSWER = "_answer"
 _IDENTIFIERS = ("main", "skip", "true", "false")
 ABOUT_A_STATE = {("eq", 3), ("ne", 3), ("row", 4), ("truth", 4), ("knows", 3)}
+ABOUT_A_STATE |= {("field", 4), ("tree", 3), ("freed", 2), ("hidden", 3)}
 _ABOUT_A_NAME = {("constant", 1), ("distinct", 1)}
 
 

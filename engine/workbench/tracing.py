@@ -43,10 +43,13 @@ def follow(
     ghosts = ghosts or {}
     letters = [(i, letter) for i, event in enumerate(execution) for letter in (*ghosts.get(i, ()), event.edge.letter)]
     showing = ShownAtoms(rulebook, shown)
-    feasibility, coherence = (
-        _Walk(showing.added_to(Automaton(rulebook, budget, concern, "forgetting"), concern), execution, ghosts).best()
-        for concern in ("feasibility", "coherence")
-    )
+
+    def outcomes(concern: str) -> list[Outcome]:
+        automaton = showing.added_to(Automaton(rulebook, budget, concern, "forgetting"), concern)
+        return _Walk(automaton, execution, ghosts).best()
+
+    feasibility = outcomes("feasibility")
+    coherence = [Outcome(EMPTY)] * len(feasibility) if rulebook.has_heap else outcomes("coherence")
     moments = []
     for (index, letter), first, second in zip([(-1, None), *letters], feasibility, coherence, strict=True):
         notes = sorted({*first.notes, *second.notes})

@@ -15,10 +15,10 @@
 % Facts
 %   heap(cell) on C               C is nil, or a cell that differs from every other such C
 %   heap(field(F)) on (C, V)      the field F of C holds V
-%   heap(untouched(F)) on C       nothing has looked at that pointer yet, so it is like a root
+%   heap(tree(F)) on C            that pointer is like a root, and the state speaks of no cell below it
 %   heap(freed) on C
 %
-% Example. After `y := next(x)` on a root x, the state has cell on x and y, field(next) on (x, y), and untouched(next)
+% Example. After `y := next(x)` on a root x, the state has cell on x and y, field(next) on (x, y), and tree(next)
 % on y. It knows that x is not nil. Whether y is nil stays open until something depends on it.
 
 part(S, Nil) :- step(S, _, _), null(Nil).
@@ -49,9 +49,9 @@ fact(S, heap(field(F)), (V, Nil)) :- does(S, allocate(V)), pointer(F), null(Nil)
 
 % The trees are explored as the program gets to them.
 explored(S, V) :- does(S, root(V)).
-explored(S, V) :- does(S, load(V, F, A)), same(S, A, C), before(S, heap(untouched(F)), C).
+explored(S, V) :- does(S, load(V, F, A)), same(S, A, C), before(S, heap(tree(F)), C).
 fact(S, heap(cell), V) :- explored(S, V).
-fact(S, heap(untouched(F)), V) :- explored(S, V), pointer(F).
+fact(S, heap(tree(F)), V) :- explored(S, V), pointer(F).
 
 % A load gives what the field is known to hold. In any case that is known from now on.
 fact(S, equal, (V, Held)) :- does(S, load(V, F, A)), same(S, A, C), before(S, heap(field(F)), (C, Held)).
@@ -70,5 +70,5 @@ contents(S, F, A, V) :- does(S, store(F, A, V)).
 ends(S, heap(field(F)), Values) :- fact(S, heap(field(F)), Values).
 carried(S, heap(field(F)), (C, V)) :- goes_on(S), contents(S, F, C, V), not ignored(S, F).
 
-ends(S, heap(untouched(F)), C) :- fact(S, heap(untouched(F)), C), gone(S, C).
-ends(S, heap(untouched(F)), C) :- does(S, (load(_, F, A); store(F, A, _))), same(S, A, C).
+ends(S, heap(tree(F)), C) :- fact(S, heap(tree(F)), C), gone(S, C).
+ends(S, heap(tree(F)), C) :- does(S, (load(_, F, A); store(F, A, _))), same(S, A, C).

@@ -20,7 +20,7 @@ reached(S, D) :- reached(S, C), before(S, heap(field(_)), (C, D)), location(S, D
 reached(S, D) :- reaches_hidden(S), before(S, heap(hidden(_)), D).
 reaches_hidden(S) :-
     reached(S, C), pointer(F),
-    not before(S, heap(field(F)), (C, _)), not before(S, heap(untouched(F)), C), not before(S, heap(freed), C).
+    not before(S, heap(field(F)), (C, _)), not before(S, heap(tree(F)), C), not before(S, heap(freed), C).
 
 % about(S, Kind, Values, C): a fact of the caller's state that belongs to the cell C.
 about(S, heap(Kind), C, C) :- crosses(S), before(S, heap(Kind), C), location(S, C, C).
@@ -46,6 +46,6 @@ holder(S, outer(N), kept(N)) :- does(S, exit), part(S, kept(N)).
 fact(S, equal, (outer(N), V)) :- does(S, return(_)), number(S, V, N).
 
 % In a recursion the cutpoints may grow without end. The search then stops here, and proves nothing.
-too_many_cutpoints(S) :- does(S, call(_)), depth(Depth), #count { C : cutpoint(S, C) } > Depth + 3.
+too_many_cutpoints(S) :- does(S, call(_)), reach(Reach), #count { C : cutpoint(S, C) } > Reach + 2.
 note(S, unbounded) :- too_many_cutpoints(S).
 infeasible(S) :- too_many_cutpoints(S).

@@ -1,11 +1,12 @@
 % Which cells and field values keep a name in the next state, besides those that variables hold.
 %
-% A cell that is at most depth(D) + 1 pointers from a variable is called by its path, such as field("next", "x").
+% A cell that is at most reach(R) pointers from a variable is called by its path, such as field("next", "x").
 %
 % Input
+%   reach(R)
 %   ignores_data    the search does without the data fields
 %
-% Example. With x -> a -> b and only x in a variable, at depth 0 the state keeps a as field("next", "x"), and drops b.
+% Example. With x -> a -> b and only x in a variable, at reach 1 the state keeps a as field("next", "x"), and drops b.
 
 is_cell(S, C) :- goes_on(S), fact(S, heap(cell), C), not is_null(S, C).
 ignored(S, F) :- ignores_data, contents(S, F, _, _), not pointer(F).
@@ -16,7 +17,7 @@ points(S, F, C, D) :- has(S, F, C, V), same(S, V, D), is_cell(S, D).
 
 % path(S, V, Length, Path): a way to write V.
 path(S, C, 0, X) :- is_cell(S, C), holds(S, X, C), not outranked(S, X).
-path(S, D, N + 1, field(F, Path)) :- path(S, C, N, Path), points(S, F, C, D), depth(Depth), N <= Depth.
+path(S, D, N + 1, field(F, Path)) :- path(S, C, N, Path), points(S, F, C, D), reach(Reach), N < Reach.
 
 % Data in a field is worth a name only if something else is known of it.
 mentioned(S, Values) :- fact(S, differ, Values).

@@ -16,7 +16,7 @@
 
 % A load of a hidden pointer goes one way for each cell that it may lead to.
 is_recorded(S) :- does(S, load(_, F, A)), location(S, A, C), before(S, heap(field(F)), (C, _)).
-is_recorded(S) :- does(S, load(_, F, A)), location(S, A, C), before(S, heap(untouched(F)), C).
+is_recorded(S) :- does(S, load(_, F, A)), location(S, A, C), before(S, heap(tree(F)), C).
 is_settled(S) :- does(S, case(target(_); unnamed)).
 is_open(S) :- does(S, load(_, F, _)), pointer(F), not is_recorded(S), not is_settled(S), not infeasible(S).
 note(S, alternative(target(C))) :- is_open(S), before(S, heap(hidden(_)), C).
@@ -31,17 +31,29 @@ fact(S, heap(hidden(many)), V) :- found(S, V), before(S, heap(shared), ()).
 fact(S, heap(doubtful), V) :- found(S, V), before(S, heap(dangling), ()).
 ends(S, heap(doubtful), C) :- accessed(S, A), same(S, A, C).
 
-% hidden_pointer(S, C, Pointer): after the step it is hidden, and leads to C. The older ones are just numbered.
-hidden_pointer(S, C, 1) :- is_cell(S, C), fact(S, heap(hidden(one)), C), not does(S, case(target(C))).
-hidden_pointer(S, C, 1..2) :- is_cell(S, C), fact(S, heap(hidden(many)), C).
-hidden_pointer(S, D, (F, C)) :- points(S, F, C, D), lasts(S, C), not is_named(S, C).
-hidden_pointer(S, D, (F, C)) :- points(S, F, C, D), lasts(S, C), not is_named(S, D).
+% leads_to(S, Pointer, C): after the step, in a cell that lasts. The pointers that were hidden before are just numbered.
+leads_to(S, older(1), C) :- is_cell(S, C), fact(S, heap(hidden(one)), C), not does(S, case(target(C))).
+leads_to(S, older(1..2), C) :- is_cell(S, C), fact(S, heap(hidden(many)), C).
+leads_to(S, pointer(F, C), D) :- points(S, F, C, D), lasts(S, C).
 
 % A cell that nothing leads to vanishes, and so do its pointers.
 is_named(S, C) :- path(S, C, _, _), is_cell(S, C).
 lasts(S, C) :- is_named(S, C).
-lasts(S, C) :- hidden_pointer(S, C, _).
+lasts(S, C) :- leads_to(S, _, C).
 
+% Cells that lose their names and form a tree are as good as unexplored, so the pointer to them is not hidden.
+is_described(S, F, C) :- has(S, F, C, _).
+is_described(S, F, C) :- fact(S, heap(tree(F)), C), not ends(S, heap(tree(F)), C).
+is_no_tree(S, C) :- is_named(S, C).
+is_no_tree(S, C) :- is_suspect(S, C).
+is_no_tree(S, C) :- leads_to(S, One, C), leads_to(S, Other, C), One < Other.
+is_no_tree(S, C) :- is_cell(S, C), pointer(F), not is_described(S, F, C).
+is_no_tree(S, C) :- points(S, _, C, D), is_no_tree(S, D).
+carried(S, heap(tree(F)), C) :- points(S, F, C, D), not is_no_tree(S, D).
+
+% The other pointers that the next state has no fact for are hidden.
+is_kept(S, pointer(F, C)) :- points(S, F, C, D), is_named(S, C), is_named(S, D).
+hidden_pointer(S, C, Pointer) :- leads_to(S, Pointer, C), not is_kept(S, Pointer).
 has_many(S, C) :- hidden_pointer(S, C, One), hidden_pointer(S, C, Other), One < Other.
 ends(S, heap(hidden(Count)), C) :- fact(S, heap(hidden(Count)), C).
 carried(S, heap(hidden(one)), C) :- hidden_pointer(S, C, _), not has_many(S, C).

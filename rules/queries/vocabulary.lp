@@ -37,3 +37,16 @@ _spelled(S, (A, As), (X, Xs)) :- _list(S, (A, As)), _spelled(S, A, X), _spelled(
 
 row(S, F, Arguments, Result) :- knows(S, row(F), (Name, List)), _spelled(S, List, Arguments), _class(S, Result, Name).
 truth(S, R, Arguments, Truth) :- knows(S, row(R), (Truth, List)), Truth = (true; false), _spelled(S, List, Arguments).
+
+% A heap. _called(S, X, Name) also knows the cells and values that no variable holds, by their paths.
+#defined null/1.  #defined pointer/1.
+_called(S, X, Name) :- _class(S, X, Name).
+_called(S, field(F, C), field(F, C)) :- knows(S, heap(field(_)), (_, field(F, C))).
+field(S, F, X, Y) :- knows(S, heap(field(F)), (C, V)), _called(S, X, C), _called(S, Y, V).
+tree(S, F, X) :- knows(S, heap(tree(F)), C), _called(S, X, C).
+freed(S, X) :- knows(S, heap(freed), C), _called(S, X, C).
+hidden(S, X, Count) :- knows(S, heap(hidden(Count)), C), _called(S, X, C).
+
+% Two cells differ once one of them is known not to be null.
+_is_there(S, C) :- knows(S, heap(cell), C), null(Nil), _class(S, Nil, Name), knows(S, differ, (C, Name)).
+ne(S, X, Y; S, Y, X) :- _is_there(S, C), knows(S, heap(cell), D), C != D, _class(S, X, C), _class(S, Y, D).
