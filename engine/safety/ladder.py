@@ -69,7 +69,7 @@ def _heap_rungs(problem: Problem) -> list[_Rung]:
 
     rulebook = problem.rulebook
     may_forget = not rulebook.needs_bounds and all(v.monotone or v.stands_in for v in rulebook.variants)
-    unrolling = _Rung("unrolling", _unrolling(problem), 1, 10_000)
+    unrolling = _Rung("unrolling", _unrolling(problem), 2, 8_000)
     return [_Rung("heap", search_heap(problem, not problem.reductions), 5), unrolling] if may_forget else [unrolling]
 
 
