@@ -5,21 +5,20 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, overload
 
-from ..engine.asp.terms import Function, Term, is_tuple, leaves, term_text
 from ..engine.executions.witness import FrozenMap
 from ..report.layout import table
-from ..report.notebook import table_html
+from ..report.notebook import table_html, warnings_html
+from ..report.terms import Value, python_value
 
 if TYPE_CHECKING:
     from ..engine.workbench.answering import Facts
     from ..engine.workbench.queries import Query
 
-Value = int | str | tuple["Value", ...]
-"""A number; a program's name, or the text of any other term; or an argument list."""
+_UNCERTAIN = "this answer rests on states that no data model may reach; `may_be_spurious(S)` tells which they are"
 
 
 class Answers(Sequence[Mapping[str, Value]]):
-    """The variable bindings that answer a query, sorted. `warnings` are about names that it probably gets wrong."""
+    """The variable bindings that answer a query, sorted. `warnings` are about doubtful names and states."""
 
     def __init__(
         self, columns: tuple[str, ...], rows: Sequence[tuple[Value, ...]], warnings: Sequence[str] = ()
@@ -55,26 +54,21 @@ class Answers(Sequence[Mapping[str, Value]]):
         return "\n".join(table([self.columns, *([_cell(value) for value in row] for row in self._rows)]))
 
     def _repr_html_(self) -> str:
-        return (
-            table_html(self.columns, [list(map(_cell, row)) for row in self._rows])
-            if self and self.columns
-            else repr(self)
-        )
+        rows = [list(map(_cell, row)) for row in self._rows]
+        return (table_html(self.columns, rows) if rows and self.columns else repr(self)) + warnings_html(self.warnings)
 
 
 def _cell(value: Value) -> str:
     return f"({', '.join(map(_cell, value))})" if isinstance(value, tuple) else str(value)
 
 
-def python_value(term: Term) -> Value:
-    if is_tuple(term):
-        return tuple(map(python_value, leaves(term)))
-    return term_text(term) if isinstance(term, Function) else term
-
-
-def answers(facts: Facts, query: Query) -> Answers:
+def answers(facts: Facts, query: Query, checks_certainty: bool = True) -> Answers:
     from ..engine.workbench.answering import answer
     from ..engine.workbench.queries import doubts
 
-    rows = [tuple(map(python_value, row)) for row in answer(facts, query)]
-    return Answers(query.columns, rows, list(doubts(query, facts.program.graph.names())))
+    rows, warnings = answer(facts, query), list(doubts(query, facts.program.graph.names()))
+    states = facts.states
+    if checks_certainty and states.uncertain:
+        certain = facts._replace(states=states._replace(left_out=states.uncertain))
+        warnings += [_UNCERTAIN] if answer(certain, query) != rows else []
+    return Answers(query.columns, [tuple(map(python_value, row)) for row in rows], warnings)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar, cast
 
-from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, LimitReached
+from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Budget, LimitReached
 from ..engine.rulebook.rulebook import Rulebook
+from ..engine.rulebook.variants import RuleName
 from ..frontend.program import Program
 from ..report.results.base import Result
 from ..report.results.coherence import Coherence, Ghosts
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ..report.results.equivalence import Equivalence
     from .state_space import StateSpace
 
-Rules = Sequence[str | os.PathLike[str]]
+Variants = RuleName | Sequence[RuleName]
 Value = TypeVar("Value")
 
 _SMALL_PROGRAM = 1000
@@ -34,22 +34,24 @@ def verify(
     timeout: float | None = DEFAULT_TIMEOUT,
     max_states: int = DEFAULT_MAX_STATES,
     max_ghosts: int = DEFAULT_MAX_GHOSTS,
-    rules: Rules = (),
+    rules: Variants = (),
     reductions: bool = True,
     invariants: bool = False,
     certificate: bool = False,
     keep_going: bool = False,
+    strict: bool = False,
 ) -> Verification:
     """Can any assertion fail, in any data model?"""
     options = Options(
         timeout,
         max_states,
-        rules,
+        listed(rules),
         reductions,
         max_ghosts,
         invariants=invariants,
         certificate=certificate,
         keep_going=keep_going,
+        strict=strict,
     )
     return cast(Verification, _result("verify", program, options))
 
@@ -59,10 +61,10 @@ def coherence(
     *,
     timeout: float | None = DEFAULT_TIMEOUT,
     max_states: int = DEFAULT_MAX_STATES,
-    rules: Rules = (),
+    rules: Variants = (),
 ) -> Coherence:
     """Is every execution memoizing, with early assumes?"""
-    return cast(Coherence, _result("coherence", program, Options(timeout, max_states, rules)))
+    return cast(Coherence, _result("coherence", program, Options(timeout, max_states, listed(rules))))
 
 
 def ghosts(
@@ -73,12 +75,12 @@ def ghosts(
     emit: bool = False,
     timeout: float | None = DEFAULT_TIMEOUT,
     max_states: int = DEFAULT_MAX_STATES,
-    rules: Rules = (),
+    rules: Variants = (),
     reductions: bool = True,
 ) -> Ghosts:
     """Is the program k-coherent? Without `k`, what is the least k up to `max_ghosts`?"""
     return cast(
-        Ghosts, _result("ghosts", program, Options(timeout, max_states, rules, reductions, max_ghosts, k, emit))
+        Ghosts, _result("ghosts", program, Options(timeout, max_states, listed(rules), reductions, max_ghosts, k, emit))
     )
 
 
@@ -91,14 +93,17 @@ def equiv(
     emit: bool = False,
     invariants: bool = False,
     certificate: bool = False,
+    strict: bool = False,
     timeout: float | None = DEFAULT_TIMEOUT,
     max_states: int = DEFAULT_MAX_STATES,
-    rules: Rules = (),
+    rules: Variants = (),
 ) -> Equivalence:
     """Do two versions give the same results, from the same input, whenever both end?"""
     from .equivalence import undecided_equivalence
 
-    options = Options(timeout, max_states, rules, emit=emit, invariants=invariants, certificate=certificate).checked()
+    options = Options(
+        timeout, max_states, listed(rules), emit=emit, invariants=invariants, certificate=certificate, strict=strict
+    ).checked()
     procedures, on = ([names] if isinstance(names, str) else list(names) for names in (procedures, on))
     task = partial(_equivalence, _checked(old), _checked(new), procedures, on, options)
     try:
@@ -118,17 +123,30 @@ def explore(
     *,
     timeout: float | None = DEFAULT_TIMEOUT,
     max_states: int = DEFAULT_MAX_STATES,
-    rules: Rules = (),
+    rules: Variants = (),
+    proof: bool = False,
 ) -> StateSpace:
-    """All reachable states of the full automaton. Raises LimitReached, since some of them would mislead."""
-    options = Options(timeout, max_states, rules).checked()
-    return _within_limits(partial(_state_space, _checked(program), options), options, program)
-
-
-def _state_space(program: Program, options: Options) -> StateSpace:
+    """All reachable states of the full automaton, or those of a `proof`. Raises LimitReached, since a part misleads."""
     from .state_space import state_space
 
-    return state_space(Rulebook(program, options.rules), options, options.budget())
+    return worked_out(state_space, program, Options(timeout, max_states, listed(rules), proof=proof))
+
+
+def listed(rules: Variants) -> Sequence[RuleName]:
+    return rules if isinstance(rules, Sequence) and not isinstance(rules, str) else (rules,)
+
+
+def worked_out(
+    work: Callable[[Rulebook, Options, Budget], Value], program: Program, options: Options, is_risky: bool = False
+) -> Value:
+    """Work `is_risky` if it grounds rules of the user's that are not among the options."""
+    options = options.checked()
+    task = partial(_working, work, _checked(program), options)
+    return isolated(task, options.timeout, DEFAULT_MEMORY) if is_risky else _within_limits(task, options, program)
+
+
+def _working(work: Callable[[Rulebook, Options, Budget], Value], program: Program, options: Options) -> Value:
+    return work(Rulebook(program, options.rules), options, options.budget())
 
 
 def result_of(question: str, program: Program, options: Options) -> Result:

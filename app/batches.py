@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import tee
@@ -13,17 +12,16 @@ from ..engine.budget import LimitReached
 from ..frontend.errors import InputError
 from ..frontend.program import from_source
 from ..frontend.source import Source
-from ..report.results.base import Failure, Result, failure
+from ..report.results.base import Result, failure
 from .api import result_of
+from .executors import on_executor
 from .inputs import expanded, read
 from .options import DEFAULT_MEMORY, Options
 from .questions import QUESTIONS, undecided
 from .workers import in_workers
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor, Future
-
-_MAX_SUBMITTED = 1024
+    from concurrent.futures import Executor
 
 
 def batch(
@@ -45,11 +43,15 @@ def batch(
     if jobs < 1 or memory < 1:
         raise InputError("jobs and memory must be positive")
     settings = Options(**options).checked()
-    files = expanded([paths] if isinstance(paths, str | os.PathLike) else paths)
+    to_run, to_name = tee(expanded([paths] if isinstance(paths, str | os.PathLike) else paths))
     if executor is None:
-        tasks = ((file, partial(_read_and_answer, question, file, settings)) for file in files)
-        return _locally(tasks, question, settings, jobs, memory)
-    return _on_executor(executor, files, question, settings, memory)
+        tasks = (partial(_read_and_answer, question, file, settings) for file in to_run)
+        outcomes = in_workers(tasks, jobs, settings.timeout, memory)
+    else:
+        outcomes = on_executor(
+            executor, (_with_text(question, file, settings) for file in to_run), settings.timeout, memory
+        )
+    return _results(outcomes, to_name, question, settings)
 
 
 def _answer(question: str, source: Source, options: Options) -> Result:
@@ -60,46 +62,18 @@ def _read_and_answer(question: str, file: str, options: Options) -> Result:
     return _answer(question, read(file), options)
 
 
-def _locally(
-    tasks: Iterable[tuple[str, Callable[[], Result]]], question: str, options: Options, jobs: int, memory: int
+def _with_text(question: str, file: str, options: Options) -> Callable[[], Result]:
+    try:
+        return partial(_answer, question, read(file), options)
+    except InputError as error:
+        return partial(failure, file, error)
+
+
+def _results(
+    outcomes: Iterable[Result | InputError | LimitReached], files: Iterable[str], question: str, options: Options
 ) -> Iterator[Result]:
-    to_run, to_name = tee(tasks)
-    outcomes = in_workers((task for _, task in to_run), jobs, options.timeout, memory)
-    for outcome, (file, _) in zip(outcomes, to_name, strict=True):
+    for outcome, file in zip(outcomes, files, strict=True):
         if isinstance(outcome, InputError):
             yield failure(file, outcome)
         else:
             yield undecided(question, file, options, str(outcome)) if isinstance(outcome, LimitReached) else outcome
-
-
-def _remotely(question: str, source: Source, options: Options, memory: int) -> Result:
-    [result] = _locally([(source.name, partial(_answer, question, source, options))], question, options, 1, memory)
-    return result
-
-
-def _on_executor(
-    executor: Executor, files: Iterable[str], question: str, options: Options, memory: int
-) -> Iterator[Result]:
-    waiting: deque[tuple[str, Future[Result] | Failure]] = deque()
-
-    def collect() -> Result:
-        file, future = waiting.popleft()
-        try:
-            return future if isinstance(future, Failure) else future.result()
-        except Exception as error:
-            return undecided(question, file, options, f"the executor failed ({type(error).__name__}: {error})")
-
-    try:
-        for file in files:
-            try:
-                waiting.append((file, executor.submit(partial(_remotely, question, read(file), options, memory))))
-            except InputError as error:
-                waiting.append((file, failure(file, error)))
-            if len(waiting) > _MAX_SUBMITTED:
-                yield collect()
-        while waiting:
-            yield collect()
-    finally:
-        for _, future in waiting:
-            if not isinstance(future, Failure):
-                future.cancel()

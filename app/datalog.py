@@ -14,7 +14,8 @@ from pyDatalog.Logic import Logic
 from ..engine.workbench import queries
 from ..engine.workbench.answering import Facts
 from ..frontend.errors import InputError, suggestion
-from .answers import Answers, Value, answers
+from ..report.terms import Value
+from .answers import Answers, answers
 
 _BUILT_IN = {"len_", "sum_", "min_", "max_", "tuple_", "concat_", "rank_", "running_sum_", "range_", "format_", "mean_"}
 
@@ -82,7 +83,7 @@ class DatalogView:
         # pyDatalog raises on a predicate that never had a fact, so an empty relation gets one and loses it.
         pyDatalog.assert_fact(name, *[None] * arity)
         pyDatalog.retract_fact(name, *[None] * arity)
-        for row in answers(self._facts, queries.prepare(body, None)):
+        for row in answers(self._facts, queries.prepare(body, None), checks_certainty=False):
             pyDatalog.assert_fact(name, *row.values())
         self._loaded.add((name, arity))
 

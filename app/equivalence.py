@@ -12,7 +12,7 @@ from ..engine.rulebook.variants import name_of
 from ..engine.safety.aligning import aligned_program
 from ..engine.safety.evidence import Aligned
 from ..engine.safety.reachability import Problem
-from ..engine.safety.verification import verify
+from ..engine.safety.verification import problem_of, verify
 from ..frontend.errors import InputError
 from ..frontend.flat_writer import flat_module, up_text
 from ..frontend.program import Program
@@ -21,7 +21,7 @@ from ..frontend.versions.pairs import Versions
 from ..report.differences import difference
 from ..report.invariants import aligned_invariants
 from ..report.results.equivalence import Equivalence, ProcedureResult, Relation, Verdict
-from ..report.verdicts import verification, with_proof
+from ..report.verdicts import NO_MODEL, verification, with_proof
 from .options import Options
 from .questions import stats_of
 
@@ -58,6 +58,7 @@ def equivalence(
         warnings=tuple(dict.fromkeys([*versions.warnings(), *comparison.warnings])),
         certificate=None if no_certificate else "(reset)\n".join(comparison.certificates) or None,
         no_certificate=no_certificate,
+        rejected=comparison.rejected if verdict == "equivalent" else None,
         variants=comparison.rulebook.names if comparison.rulebook else (),
         stats=stats_of(budget, comparison.rulebook) if comparison.rulebook else None,
     )
@@ -72,6 +73,7 @@ class _Comparison:
     def __init__(self, versions: Versions, options: Options, budget: Budget) -> None:
         self.versions, self.options, self.budget = versions, options, budget
         self.rulebook: Rulebook | None = None
+        self.rejected: str | None = None
         self.warnings: list[str] = []
         self.certificates: list[str] = []
         self.uncertified: list[str] = []
@@ -85,8 +87,11 @@ class _Comparison:
             raise InputError(
                 "a variant that reports violations has no meaning for `equiv`", hint="use it with `verify`"
             )
-        verdicts = verify(rulebook, budget, options.max_ghosts, options.reductions, False, aligns_first=True)
-        problem, (verified, _) = verdicts.problem, verification(verdicts, self.versions.own_line)
+        problem = problem_of(rulebook, budget, options.max_ghosts)
+        problem.aligns_first = True
+        verdicts = verify(problem, keep_going=False, strict=options.strict)
+        verified, [evidence] = verification(verdicts, options.strict, self.versions.own_line)
+        self.rejected = self.rejected or verified.rejected
         [assertion], [(_, _, goal)] = verified.assertions, pair.program.graph.assertions
         reason = assertion.reason
         if reason and budget.timeout is not None and options.timeout is not None:
@@ -96,12 +101,11 @@ class _Comparison:
         )
         self.warnings += rulebook.warnings()
         if verdicts.has_no_model:
-            self.warnings.append("the laws contradict each other: no data model obeys them, so every proof is vacuous")
+            self.warnings.append(NO_MODEL)
         elif result.vacuous:
             self.warnings.append(f"{pair.name}: there is no input on which both versions end")
         if result.verdict == "different":
-            finding = problem.findings[goal]
-            found = difference(self.versions, pair, problem.replayer.unfold(finding.execution), finding)
+            found = difference(self.versions, pair, evidence.story) if evidence.story else None
             result = (
                 replace(result, difference=found) if found else ProcedureResult(pair.name, "unknown", reason=_TOO_LONG)
             )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Budget, Progress
-from ..engine.rulebook.variants import RuleName, Rules, fetched
+from ..engine.rulebook.variants import Fetched, RuleName, Rules, fetched
 from ..frontend.errors import InputError
 
 DEFAULT_MAX_GHOSTS = 3
@@ -18,7 +18,7 @@ DEFAULT_MEMORY = 4096
 class Options(NamedTuple):
     timeout: float | None = DEFAULT_TIMEOUT
     max_states: int = DEFAULT_MAX_STATES
-    rules: Sequence[RuleName | Rules] = ()
+    rules: Sequence[RuleName | Fetched] = ()
     reductions: bool = True
     max_ghosts: int = DEFAULT_MAX_GHOSTS
     k: int | None = None
@@ -27,6 +27,8 @@ class Options(NamedTuple):
     certificate: bool = False
     entry: str | None = None
     keep_going: bool = False
+    strict: bool = False
+    proof: bool = False
 
     def checked(self) -> Options:
         """With the texts of the rule files in place of their names."""
@@ -36,7 +38,7 @@ class Options(NamedTuple):
             raise InputError("the limit on states must be positive")
         if self.max_ghosts < 0 or (self.k or 0) < 0:
             raise InputError("a number of ghosts cannot be negative")
-        rules = (self.rules,) if isinstance(self.rules, str | os.PathLike) else self.rules
+        rules = (self.rules,) if isinstance(self.rules, str | os.PathLike | Rules) else self.rules
         return self._replace(rules=tuple(map(fetched, rules)))
 
     def budget(self, progress: Progress | None = None) -> Budget:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,30 +11,31 @@ from ..engine.executions.execution import Execution
 from ..engine.executions.witness import FrozenMap
 from ..engine.rulebook.rulebook import Rulebook
 from ..engine.rulebook.variants import name_of
-from ..engine.safety.verification import verify
+from ..engine.safety.verification import problem_of, verify
 from ..report.results.base import Result, Stats
 from ..report.results.verification import Verification
-from ..report.verdicts import verification, with_proof
+from ..report.verdicts import Evidence, verification, with_proof
 from .options import Options
 
 QUESTIONS = ("verify", "coherence", "ghosts")
 
 
 class Answer(NamedTuple):
-    """`execution` is that of the result's witness, if it has one."""
+    """`execution` is that of the witness of `coherence` or `ghosts`. `verify` has `evidence` for each check."""
 
     result: Result
     execution: Execution = ()
+    evidence: Sequence[Evidence] = ()
 
 
 def ask(question: str, rulebook: Rulebook, options: Options, budget: Budget) -> Answer:
-    answering = _verify
-    if question != "verify":
+    if question == "verify":
+        answer = _verify(rulebook, budget, options)
+    else:
         from .coherence_questions import coherence, ghosts
 
-        answering = ghosts if question == "ghosts" else coherence
-    result, execution = answering(rulebook, budget, options)
-    return Answer(replace(result, variants=rulebook.names, stats=stats_of(budget, rulebook)), execution)
+        answer = Answer(*(ghosts if question == "ghosts" else coherence)(rulebook, budget, options))
+    return answer._replace(result=replace(answer.result, variants=rulebook.names, stats=stats_of(budget, rulebook)))
 
 
 def stats_of(budget: Budget, rulebook: Rulebook) -> Stats:
@@ -51,9 +53,9 @@ def undecided(question: str, file: str, options: Options, reason: str) -> Result
     return Verification(verdict="unknown", **common) if question == "verify" else Coherence(coherent=None, **common)
 
 
-def _verify(rulebook: Rulebook, budget: Budget, options: Options) -> tuple[Result, Execution]:
-    verdicts = verify(rulebook, budget, options.max_ghosts, options.reductions, options.keep_going)
-    result, execution = verification(verdicts)
+def _verify(rulebook: Rulebook, budget: Budget, options: Options) -> Answer:
+    problem = problem_of(rulebook, budget, options.max_ghosts, options.reductions)
+    result, evidence = verification(verify(problem, options.keep_going, options.strict), options.strict)
     if options.invariants or options.certificate:
-        result = with_proof(result, verdicts.problem, options.invariants, options.certificate)
-    return result, execution
+        result = with_proof(result, problem, options.invariants, options.certificate)
+    return Answer(result, (), evidence)

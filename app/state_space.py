@@ -30,7 +30,10 @@ EXPORT_HEADER = "% uninterp export, format 1"
 
 @dataclass(frozen=True)
 class State:
-    """`line` and `column` tell the statement about to run, and are None inside one. The main program is named ""."""
+    """`line` and `column` tell the statement about to run, and are None inside one. The main program is named "".
+
+    A state that is not `certain` may be one that no data model reaches.
+    """
 
     number: int
     procedure: str
@@ -38,6 +41,7 @@ class State:
     column: int | None
     place: str
     facts: frozenset[str]
+    certain: bool = True
 
     @property
     def components(self) -> Mapping[str, tuple[str, ...]]:
@@ -55,10 +59,11 @@ class State:
 
 
 class StateSpace:
-    """Every reachable state of the full automaton. Made by `explore`."""
+    """Every reachable state of the full automaton, or the states of a proof. Made by `explore`."""
 
-    def __init__(self, rulebook: Rulebook, graph: exploration.StateGraph, timeout: float | None) -> None:
-        self._program, self._graph, self._timeout = rulebook.program, graph, timeout
+    def __init__(self, rulebook: Rulebook, graph: exploration.StateGraph, options: Options) -> None:
+        self._program, self._graph, self._timeout = rulebook.program, graph, options.timeout
+        self._is_proof = options.proof
         self._variants, self._vocabulary = rulebook.names, rulebook.text("vocabulary")
 
     @property
@@ -72,7 +77,9 @@ class StateSpace:
         states = []
         for number, (node, facts) in enumerate(zip(self._graph.nodes, self._graph.states, strict=True)):
             line, column = graph.starts[node].position if node in graph.starts else (None, None)
-            states.append(State(number, graph.owner[node], line, column, places[node], facts))
+            states.append(
+                State(number, graph.owner[node], line, column, places[node], facts, number not in self._graph.uncertain)
+            )
         return tuple(states)
 
     def at(self, line: int) -> tuple[State, ...]:
@@ -93,7 +100,7 @@ class StateSpace:
         """Answer the body of an ASP rule. `rules` is ASP text or a path; with no body, they say what to show."""
         source = from_path(os.fspath(rules)) if isinstance(rules, os.PathLike) else None
         source = from_text(rules, "<rules>") if isinstance(rules, str) else source
-        task = partial(_read_and_answer, self._facts(), body, source)
+        task = partial(_read_and_answer, self._facts(), body, source, not self._is_proof)
         return isolated(task, self._timeout, DEFAULT_MEMORY)
 
     def datalog(self) -> DatalogView:
@@ -116,7 +123,15 @@ class StateSpace:
 
 
 def state_space(rulebook: Rulebook, options: Options, budget: Budget) -> StateSpace:
-    return StateSpace(rulebook, exploration.explore(rulebook, budget), options.timeout)
+    return StateSpace(rulebook, state_graph(rulebook, options, budget), options)
+
+
+def state_graph(rulebook: Rulebook, options: Options, budget: Budget) -> exploration.StateGraph:
+    if not options.proof:
+        return exploration.explore(rulebook, budget)
+    from ..engine.workbench.proof_states import proof_states
+
+    return proof_states(rulebook, budget, options.max_ghosts)
 
 
 def program_facts(program: Program, variants: Sequence[str] = ()) -> list[str]:
@@ -124,8 +139,8 @@ def program_facts(program: Program, variants: Sequence[str] = ()) -> list[str]:
     return [EXPORT_HEADER, *under, *signature_facts(program), *graph_facts(program.graph)]
 
 
-def _read_and_answer(facts: Facts, body: str | None, rules: Source | None) -> Answers:
+def _read_and_answer(facts: Facts, body: str | None, rules: Source | None, checks_certainty: bool) -> Answers:
     """For a worker. Even reading a query can take clingo down, if its terms are nested deeply enough."""
     from ..engine.workbench.queries import prepare
 
-    return answers(facts, prepare(body, rules))
+    return answers(facts, prepare(body, rules), checks_certainty)

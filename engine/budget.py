@@ -62,6 +62,9 @@ class Budget:
         self._news.append(news)
         self.next_report = min(self.next_report, time.monotonic() + _NEWS_SECONDS)
 
+    def withdraw_news(self) -> None:
+        self._news.clear()
+
     def spend_round(self, facts: int) -> None:
         self.check()
         self.rounds += 1

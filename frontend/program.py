@@ -88,6 +88,13 @@ class Program(NamedTuple):
     def __repr__(self) -> str:
         return f"<Program {self.name}>"
 
+    def _repr_html_(self) -> str:
+        from .highlighting import COLOURS, coloured_lines
+
+        lines = enumerate(coloured_lines(self.text, self.language), 1)
+        rows = (f'<span style="color:{COLOURS["comment"]}">{number:>3}</span>  {line}\n' for number, line in lines)
+        return f"<pre>{''.join(rows)}</pre>"
+
     def __reduce__(self) -> tuple[object, ...]:
         # Workers get the text: it is smaller than the tree, and has no depth.
         return _restored, (Source(self.name, self.text), self.language, self.entry, self.graph.has_end)

@@ -162,3 +162,16 @@ def mapped_block(block: ast.Block, change: Callable[[ast.Statement], ast.Stateme
 def reads_a_field(expression: ast.Expression, forest: ast.Forest | None) -> bool:
     applied = (part for part in subexpressions(expression) if isinstance(part, ast.Apply | ast.Relation))
     return forest is not None and any(part[0] in forest.fields or part[0] == ast.ALLOC for part in applied)
+
+
+def guards(block: ast.Block, guard: int | None) -> Iterator[tuple[int, int | None]]:
+    """For each statement and arm, by its id, the condition that was tested last on the way into it."""
+    for statement in block:
+        yield id(statement), guard
+        inner = id(statement) if isinstance(statement, ast.While) else guard
+        for arm in statement.arms if isinstance(statement, ast.If) else ():
+            yield id(arm), inner
+            inner = id(arm)
+            yield from guards(arm.body, inner)
+        for body in [statement.otherwise] if isinstance(statement, ast.If) else blocks_in(statement):
+            yield from guards(body, inner)

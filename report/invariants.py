@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from itertools import combinations
 
 from ..engine.asp.terms import Function
@@ -51,7 +52,7 @@ def _invariant(program: Program, proofs: Sequence[Invariants], head: int) -> str
 
 
 def _equality(left: str, right: str, equal: bool = True) -> ast.Equality:
-    first, second = sorted((left, right), key=lambda text: ("(" in text, text))
+    first, second = sorted((left, right), key=lambda text: (ast.is_literal(text), "(" in text, text))
     return ast.Equality(ast.Name(first, _NOWHERE), ast.Name(second, _NOWHERE), equal, _NOWHERE)
 
 
@@ -113,22 +114,39 @@ def _simplified(cubes: set[Cube], program: Program) -> list[ast.Condition]:
                 if any(other <= flipped for other in cubes):
                     cubes = cubes - {cube} | {cube - {part}}
                     break
+    return _factored(cubes, (), program.printer().condition)
+
+
+def _factored(
+    cubes: set[Cube], known: Sequence[ast.Condition], order: Callable[[ast.Condition], str]
+) -> list[ast.Condition]:
+    """What all cubes share comes first. The rest is split into groups that share more, as in a decision tree."""
     common = frozenset.intersection(*cubes) if cubes else frozenset()
-    order = program.printer().condition
-    cases = [_junction("&&", _spanning(sorted(cube - common, key=order))) for cube in cubes]
-    either = [] if len(cubes) == 1 else [_junction("||", sorted(cases, key=order))]
-    return [*_spanning(sorted(common, key=order)), *either]
+    shared = _spanning(sorted(common, key=lambda part: (not _has_literal(part), order(part))), known)
+    rest, cases = {cube - common for cube in cubes}, []
+    while len(cubes) > 1 and rest:
+        uses = Counter(part for cube in rest for part in cube)
+        best = max(sorted(uses, key=order), key=lambda part: (_has_literal(part), uses[part]), default=None)
+        group = {cube for cube in rest if best in cube or best is None}
+        cases.append(_junction("&&", _factored(group, [*known, *common], order)))
+        rest -= group
+    return shared if len(cubes) == 1 else [*shared, _junction("||", cases)]
 
 
-def _spanning(conjuncts: list[ast.Condition]) -> list[ast.Condition]:
-    """Without the equalities that follow from earlier ones."""
+def _has_literal(condition: ast.Condition) -> bool:
+    """Flags make the clearest cases."""
+    return isinstance(condition, ast.Equality) and condition.equal and ast.is_literal(str(condition.right[0]))
+
+
+def _spanning(conjuncts: list[ast.Condition], known: Sequence[ast.Condition] = ()) -> list[ast.Condition]:
+    """Without the equalities that follow from earlier ones, or from those that are `known`."""
     groups: dict[ast.Expression, set[ast.Expression]] = {}
     kept = []
-    for conjunct in conjuncts:
+    for index, conjunct in enumerate([*known, *conjuncts]):
         if isinstance(conjunct, ast.Equality) and conjunct.equal:
             left, right = (groups.get(side, {side}) for side in (conjunct.left, conjunct.right))
             if left == right:
                 continue
             groups |= dict.fromkeys(left | right, left | right)
-        kept.append(conjunct)
+        kept += [conjunct] if index >= len(known) else []
     return kept

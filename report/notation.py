@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -148,6 +148,28 @@ def components(state: State) -> dict[str, list[str]]:
     return shown
 
 
+def shared_components(states: Sequence[State]) -> dict[str, list[str]]:
+    """What all of them say, with each class as large as it is in all."""
+    shown = [components(state) for state in states]
+    common = {
+        name: [text for text in texts if all(text in other.get(name, ()) for other in shown)]
+        for name, texts in shown[0].items()
+    }
+    groups = [set(members) for members in classes(states[0])]
+    for state in states[1:]:
+        groups = [
+            both for group in groups for members in classes(state) if len(both := group.intersection(members)) > 1
+        ]
+    return common | {"≡": ["{" + ", ".join(sorted(group)) + "}" for group in groups]}
+
+
 def state_text(state: State, separator: str = "   ") -> str:
-    parts = components(state).items()
-    return separator.join(f"{name}: {(' ' if name == '≡' else ', ').join(texts) or '∅'}" for name, texts in parts)
+    return components_text(components(state), separator)
+
+
+def components_text(parts: Mapping[str, Sequence[str]], separator: str = "   ") -> str:
+    return separator.join(f"{name}: {component_text(name, texts)}" for name, texts in parts.items())
+
+
+def component_text(name: str, texts: Sequence[str]) -> str:
+    return (" " if name == "≡" else ", ").join(texts) or "∅"

@@ -7,8 +7,8 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 
 from ..engine.executions.witness import Side, Step
-from .layout import table
-from .witness_text import indentation, step_text, values_text
+from .layout import indentation, table
+from .witness_text import step_text, values_text
 
 _WIDEST = 84
 
@@ -30,4 +30,4 @@ def _cells(steps: Sequence[Step], part: Side) -> list[str]:
 
 def _cell(step: Step, parts: bool) -> str:
     values = f"  [{values_text(step.values)}]" if step.values else ""
-    return f"{'>' if parts else ' '} {step.line:>3}  {indentation(step)}{step_text(step)}{values}"
+    return f"{'>' if parts else ' '} {step.line:>3}  {indentation(step.depth)}{step_text(step)}{values}"

@@ -1,74 +1,45 @@
-"""The automata's states along an execution, as text and as JSON."""
+"""The automata's states along an execution."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..engine.executions.execution import CALL, RETURN, Execution
 from ..engine.executions.source_steps import SourceSteps
-from ..engine.executions.witness import Step
+from ..engine.executions.witness import FrozenMap
 from ..engine.workbench.tracing import Moment
+from ..frontend.facts import letter_term
 from ..frontend.printer import letter_text
 from ..frontend.program import Program
-from .layout import table
-from .notation import components, state_text
-from .witness_text import indentation
-
-REJECT = "reject: no data model runs the execution this far"
+from .notation import components
+from .results.trace import TraceRow
+from .terms import Term
 
 
-class Row(NamedTuple):
-    step: Step
-    letter: str
-    moment: Moment
-
-    def state(self) -> frozenset[str] | None:
-        """The feasibility automaton's state, with the coherence automaton's record of dropped terms."""
-        marks = {fact for fact in self.moment.coherence if fact.startswith(("lost(", "lost_above("))}
-        return None if self.moment.feasibility is None else self.moment.feasibility | marks
-
-    def remarks(self) -> list[str]:
-        notes = [note.partition("(") for note in self.moment.notes]
-        found = [f"not coherent: {rest[:-1].replace('_', ' ')}" for kind, _, rest in notes if kind == "incoherent"]
-        return found + [f"violation: {rest[:-1]}" for kind, _, rest in notes if kind == "violation"]
+def state_at(moment: Moment) -> Mapping[str, tuple[str, ...]] | None:
+    """The feasibility automaton's state, with the coherence automaton's record of dropped terms."""
+    if moment.feasibility is None:
+        return None
+    marks = {fact for fact in moment.coherence if fact.startswith(("lost(", "lost_above("))}
+    return FrozenMap({name: tuple(texts) for name, texts in components(moment.feasibility | marks).items()})
 
 
-def trace_rows(program: Program, execution: Execution, moments: Sequence[Moment]) -> list[Row]:
+def remarks_at(moment: Moment) -> tuple[str, ...]:
+    notes = [note.partition("(") for note in moment.notes]
+    found = [f"not coherent: {rest[:-1].replace('_', ' ')}" for kind, _, rest in notes if kind == "incoherent"]
+    return (*found, *(f"violation: {rest[:-1]}" for kind, _, rest in notes if kind == "violation"))
+
+
+def trace_rows(program: Program, execution: Execution, moments: Sequence[Moment]) -> Iterator[TraceRow]:
     """A row for each letter, and for a failure."""
-    steps, rows = SourceSteps.of(program, execution).step_of, []
+    steps = SourceSteps.of(program, execution).step_of
     for moment in moments:
-        if moment.event < 0:
-            rows.append(Row(Step(1, 1, "", "statement", None, 0, {}), "start", moment))
-            continue
-        kind, edge, _ = execution[moment.event]
-        if moment.letter:
-            label = {CALL: "call ", RETURN: "return to "}.get(kind, "") if moment.letter is edge.letter else ""
-            rows.append(Row(steps[moment.event], label + letter_text(moment.letter), moment))
-        elif edge.ends == "fails":
-            rows.append(Row(steps[moment.event], "the assertion fails", moment))
-    return rows
-
-
-def trace_lines(rows: Sequence[Row]) -> list[str]:
-    cells = [("line", "letter", "state after it")]
-    for row in rows:
-        state = row.state()
-        cells.append(
-            (str(row.step.line), indentation(row.step) + row.letter, REJECT if state is None else state_text(state))
-        )
-        cells += [("", "", f"! {remark}") for remark in row.remarks()]
-        cells += [("", "", f"  {atom}") for atom in row.moment.atoms]
-    return table(cells)
-
-
-def row_json(row: Row) -> dict[str, Any]:
-    state = row.state()
-    shown = None if state is None else components(state)
-    return {
-        "line": row.step.line,
-        "depth": row.step.depth,
-        "letter": row.letter,
-        "state": shown,
-        "notes": row.remarks(),
-    } | ({"atoms": list(row.moment.atoms)} if row.moment.atoms else {})
+        line, depth, text, action = 1, 0, "start", "start"
+        if moment.event >= 0:
+            (kind, edge, _), letter = execution[moment.event], moment.letter
+            if not letter and edge.ends != "fails":
+                continue
+            label = {CALL: "call ", RETURN: "return to "}.get(kind, "") if letter is edge.letter else ""
+            line, depth = steps[moment.event].line, steps[moment.event].depth
+            text, action = label + letter_text(letter) if letter else "the assertion fails", letter_term(letter)
+        yield TraceRow(line, depth, text, Term(action), state_at(moment), remarks_at(moment), moment.atoms)

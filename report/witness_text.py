@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from ..engine.executions.witness import Counterexample, Heap, Model, Step
+from ..engine.executions.witness import Cause, Heap, Model, Side, Step
 from ..frontend.syntax import is_literal
-from .layout import indented, table
+from .layout import indentation, indented, table
 
 _WIDTH = 100
-_MAX_INDENT = 20
 
 
 def step_text(step: Step) -> str:
@@ -23,22 +22,18 @@ def values_text(values: Mapping[str, str]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in values.items())
 
 
-def indentation(step: Step) -> str:
-    return "  " * step.depth if step.depth <= _MAX_INDENT else "  " * _MAX_INDENT + f"[{step.depth}] "
-
-
 def step_lines(steps: Sequence[Step], marks: Iterable[tuple[Step | None, str]] = ()) -> list[str]:
     """`marks` put a remark beside some of the steps."""
-    remarks: dict[int, list[str]] = {}
-    for step, remark in marks:
-        remarks.setdefault(id(step), []).append(remark)
+    remarks: dict[int, str] = {}
+    for step, remark in dict.fromkeys((id(step), remark) for step, remark in marks):
+        remarks[step] = f"{remarks[step]}; {remark}" if step in remarks else f"<- {remark}"
     width = max((len(str(step.line)) for step in steps), default=0)
     return table(
         [
             (
                 f"{step.line:>{width}}",
-                indentation(step) + step_text(step),
-                f"<- {'; '.join(remarks[id(step)])}" if id(step) in remarks else values_text(step.values),
+                indentation(step.depth) + step_text(step),
+                "  ".join(filter(None, [values_text(step.values), remarks.get(id(step))])),
             )
             for step in steps
         ]
@@ -49,15 +44,19 @@ def stack_lines(stack: Sequence[Step]) -> list[str]:
     return ["Call stack", *(f"  line {step.line}: {step.text}" for step in stack)] if stack else []
 
 
-def counterexample_lines(counterexample: Counterexample) -> Iterator[str]:
-    yield from ["", "Execution", *indented(step_lines(counterexample.steps)), *stack_lines(counterexample.stack)]
-    if counterexample.steps and (heap := counterexample.steps[-1].heap):
-        yield from ["Heap at the failure", *indented(heap_lines(heap))]
-    if counterexample.model is None:
-        yield "It is too long to run on a model. It is coherent, so the automaton's acceptance proves it feasible."
-    else:
-        yield from ["Data model", *indented(model_lines(counterexample.model))]
-    yield ""
+def cause_lines(cause: Cause | None) -> list[str]:
+    if cause is None:
+        return []
+    sides = [(side.name or "", *_side_cells(side)) for side in cause.sides]
+    lines = [f"Why it fails: {cause.summary}", *indented(table(sides, _WIDTH))]
+    if [part.term for part in cause.parts] not in ([], [side.term for side in cause.sides]):
+        lines += ["They part at", *indented(table([_side_cells(part) for part in cause.parts], _WIDTH))]
+    return lines
+
+
+def _side_cells(side: Side) -> tuple[str, str]:
+    term = side.term if side.value == side.term else f"{side.value} = {side.term}"
+    return term, f"from line {side.line}" if side.line else ""
 
 
 def heap_lines(heap: Heap) -> list[str]:

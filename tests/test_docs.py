@@ -51,3 +51,13 @@ def test_every_query_predicate_is_documented():
     text = (ROOT / "docs" / "queries.md").read_text(encoding="utf-8")
     documented = {(name, arguments.count(",") + 1) for name, arguments in re.findall(r"`(\w+)\(([\w, ]+)\)`", text)}
     assert vocabulary() <= documented
+
+
+def test_the_notebook_runs(tmp_path):
+    import nbformat
+    from nbclient import NotebookClient
+
+    notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = [cell.outputs[-1].data for cell in notebook.cells if cell.cell_type == "code"]
+    assert all({"text/html", "image/svg+xml"} & data.keys() or not shutil.which("dot") for data in shown)

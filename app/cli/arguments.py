@@ -10,6 +10,7 @@ from typing import Any
 
 from ... import __version__
 from ...engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT
+from ...frontend.limits import MAX_BYTES
 from ..options import DEFAULT_MAX_GHOSTS, DEFAULT_MEMORY, Options
 
 
@@ -65,6 +66,7 @@ def _common(parser: Parser, many: bool, json: bool = True, entry: bool = True) -
     add("--stats", action="store_true", help="report states, transitions, rounds and time per phase")
     if many:
         add("-j", "--jobs", type=_POSITIVE, metavar="N", help="work on N files at a time")
+        add("--scheduler", metavar="ADDRESS", help="send the files to this Dask scheduler, such as tcp://host:8786")
 
 
 def _max_ghosts(parser: Parser) -> None:
@@ -89,6 +91,10 @@ def _verify(parser: Parser) -> None:
     parser.add_argument(
         "--keep-going", action="store_true", help="after a bug, take the full time for other assertions"
     )
+    parser.add_argument("--full", action="store_true", help="print every step of every counterexample")
+    parser.add_argument(
+        "--strict", action="store_true", help="fail if a proof is vacuous, or there is nothing to check"
+    )
     parser.add_argument("--invariants", action="store_true", help="print the proof's invariants at loop heads")
     parser.add_argument("--certificate", metavar="PROOF", help="write the proof as SMT-LIB, for z3 or cvc5 to check")
 
@@ -108,6 +114,7 @@ def _equiv(parser: Parser) -> None:
     add("files", nargs=2, metavar="FILE", help="the old version and the new one, both .up or both .bpl")
     add("--proc", action="append", metavar="NAME", help="compare this procedure, or two as OLD=NEW (repeatable)")
     add("--on", action="append", metavar="VARIABLES", help="compare the main programs, on these variables: x,y")
+    add("--strict", action="store_true", help="fail if there is no input on which both versions end")
     add("--emit", action="store_true", help="print the aligned program")
     add("--invariants", action="store_true", help="print the relation between the two sides at each loop")
     add("--certificate", metavar="PROOF", help="write the proof as SMT-LIB, for z3 or cvc5 to check")
@@ -138,10 +145,20 @@ def _trace(parser: Parser) -> None:
     _common(parser, many=False)
 
 
+def _proof(parser: Parser) -> None:
+    parser.add_argument("--proof", action="store_true", help="use the states of the proof that verify finds")
+
+
+def _line_range(text: str) -> range:
+    first, _, last = text.partition("-")
+    return range(int(_POSITIVE(first)), min(int(_POSITIVE(last or first)), MAX_BYTES) + 1)
+
+
 def _states(parser: Parser) -> None:
     _files(parser, many=True)
     parser.add_argument("--line", type=_POSITIVE, metavar="N", help="only the states about to run this line")
     parser.add_argument("--count", action="store_true", help="only say how many states each line has")
+    _proof(parser)
     _common(parser, many=True)
 
 
@@ -150,13 +167,19 @@ def _query(parser: Parser) -> None:
     bodies = "the body of an ASP rule, or a .lp file of rules; several share one exploration"
     parser.add_argument("bodies", nargs="*", metavar="BODY", help=bodies)
     parser.add_argument("-f", "--file", dest="query_rules", metavar="RULES", help="a .lp file of rules for BODY to use")
+    _proof(parser)
     _common(parser, many=False)
 
 
 def _graph(parser: Parser) -> None:
     _files(parser, many=False)
-    kinds = "the control-flow graph (default), the product automaton, or an execution's term graph"
-    parser.add_argument("--kind", choices=("cfg", "automaton", "terms"), default="cfg", help=kinds)
+    kinds = "the control-flow graph (default), the reachable states, or an execution's terms or heap"
+    add = parser.add_argument
+    add("--kind", choices=("cfg", "automaton", "terms", "heap"), help=kinds)
+    add("--line", dest="lines", action="append", type=_line_range, metavar="N", help="only the states at N, or at N-M")
+    add("--where", metavar="BODY", help="only the states S for which this query holds")
+    add("--collapse", action=argparse.BooleanOptionalAction, help="one box for each line (default: if there are many)")
+    _proof(parser)
     parser.add_argument("-o", "--output", metavar="PICTURE", help="write here, in the format of its suffix")
     parser.add_argument("--format", choices=("dot", "svg", "png"), help="SVG and PNG need Graphviz (default dot)")
     _execution(parser)
@@ -194,7 +217,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "trace": ("show the automaton's state after each letter of one execution", _trace),
     "states": ("list the reachable states of each line", _states),
     "query": ("answer an ASP query about the reachable states", _query),
-    "graph": ("draw the program, its automaton, or an execution's terms", _graph),
+    "graph": ("draw the program, its automaton, or an execution's terms or heap", _graph),
     "export": ("write the program or its states for clingo or a Horn solver", _export),
     "rules": ("list, print, copy and compare the rule files", _rules),
 }
@@ -227,6 +250,18 @@ class _Arguments(argparse.Namespace):
 
 
 def options_of(arguments: argparse.Namespace) -> Options:
-    names = ("timeout", "max_states", "rules", "max_ghosts", "k", "emit", "invariants", "entry", "keep_going")
+    names = (
+        "timeout",
+        "max_states",
+        "rules",
+        "max_ghosts",
+        "k",
+        "emit",
+        "invariants",
+        "entry",
+        "keep_going",
+        "strict",
+        "proof",
+    )
     given = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
     return Options(reductions=not arguments.no_reductions, certificate=bool(arguments.certificate), **given).checked()

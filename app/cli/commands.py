@@ -15,12 +15,10 @@ from ...report.results.verification import Verification
 from ..inputs import read
 from ..options import Options
 from ..questions import QUESTIONS, Answer, ask, stats_of, undecided
-from .output import Output, encoded, remark, wants_colour
+from .output import Output, encoded, remark, style_of
 
 if TYPE_CHECKING:
     from ...report.results.equivalence import Equivalence
-
-_MAX_EVENTS_WITH_STATES = 2000
 
 
 def work(arguments: Namespace, options: Options, file: str, source: Source | None) -> Output:
@@ -29,7 +27,7 @@ def work(arguments: Namespace, options: Options, file: str, source: Source | Non
         program = from_source(source or read(file), None, options.entry)
         rulebook = Rulebook(program, options.rules)
     if arguments.command in QUESTIONS:
-        output = _answered(arguments, rulebook, options, ask(arguments.command, rulebook, options, budget))
+        output = _answered(arguments, rulebook, budget, ask(arguments.command, rulebook, options, budget))
     else:
         from .workbench import COMMANDS
 
@@ -59,13 +57,15 @@ def _shown(arguments: Namespace, result: Result) -> Output:
         return Output(result.status, "", result.to_json())
     if (emitted := getattr(result, "emitted", None)) is not None:
         return Output(result.status, encoded(f"// {headline(result)}\n{emitted}"))
-    return Output(result.status, result_text(result, wants_colour()))
+    return Output(result.status, result_text(result, style_of(arguments)))
 
 
-def _answered(arguments: Namespace, rulebook: Rulebook, options: Options, answer: Answer) -> Output:
+def _answered(arguments: Namespace, rulebook: Rulebook, budget: Budget, answer: Answer) -> Output:
     output = _shown(arguments, answer.result)
     if arguments.html:
-        output = output._replace(files=((arguments.html, encoded(_page(rulebook, options, answer))),))
+        from ..pages import page_of
+
+        output = output._replace(files=((arguments.html, encoded(page_of(rulebook, answer, budget))),))
     return proof_output(arguments, answer.result, output) if isinstance(answer.result, Verification) else output
 
 
@@ -77,24 +77,6 @@ def proof_output(arguments: Namespace, result: Verification | Equivalence, outpu
         remarks.append(f"{result.file}: no {what}: {result.no_certificate}")
     files = [(arguments.certificate, encoded(result.certificate))] if result.certificate else []
     return output._replace(remarks=tuple(remarks), files=(*files, *output.files))
-
-
-def _page(rulebook: Rulebook, options: Options, answer: Answer) -> str:
-    from contextlib import suppress
-
-    from ...engine.budget import LimitReached
-    from ...engine.executions.execution import is_folded
-    from ...engine.workbench.tracing import follow
-    from ...report.page import page
-
-    result, execution = answer
-    moments = []
-    if len(execution) <= _MAX_EVENTS_WITH_STATES and not is_folded(execution):
-        # After a timeout, only the worker's last second is left for this.
-        budget = Budget(0.5 if result.reason else options.timeout)
-        with suppress(LimitReached):
-            moments = follow(rulebook, budget, execution)
-    return page(rulebook.program, result, execution, moments)
 
 
 def with_stats(output: Output, arguments: Namespace, file: str, stats: Stats) -> Output:

@@ -7,18 +7,19 @@ import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
 from ...engine.budget import LimitReached
 from ...frontend.errors import InputError
+from ...report.files import write_whole
 from ..inputs import STANDARD_INPUT, expanded, read
 from ..options import DEFAULT_MEMORY
 from ..workers import collect_rarely, in_workers
 from .arguments import options_of, parse_arguments
-from .output import Output, remark, write_whole
+from .output import Output, remark
 
 _BAD_INPUT = 2
 _PRECEDENCE = (0, 3, 1, _BAD_INPUT)
@@ -84,12 +85,13 @@ def _outputs(arguments: Namespace) -> Iterator[Output]:
     options = options_of(arguments)
 
     def task(file: str) -> Callable[[], Output]:
+        is_read_here = file == STANDARD_INPUT or arguments.scheduler
         try:
-            return partial(commands.work, arguments, options, file, read(file) if file == STANDARD_INPUT else None)
+            return partial(commands.work, arguments, options, file, read(file) if is_read_here else None)
         except InputError as error:
             return partial(commands.refused, arguments, file, error)
 
-    outcomes = in_workers(map(task, files), arguments.jobs or 1, options.timeout, arguments.memory or DEFAULT_MEMORY)
+    outcomes = _running(map(task, files), arguments, options.timeout)
     try:
         for file, outcome in zip(files, outcomes, strict=True):
             if isinstance(outcome, InputError):
@@ -100,6 +102,19 @@ def _outputs(arguments: Namespace) -> Iterator[Output]:
                 yield outcome
     finally:
         outcomes.close()
+
+
+def _running(
+    tasks: Iterable[Callable[[], Output]], arguments: Namespace, timeout: float | None
+) -> Generator[Output | InputError | LimitReached, None, None]:
+    memory = arguments.memory or DEFAULT_MEMORY
+    if not arguments.scheduler:
+        yield from in_workers(tasks, arguments.jobs or 1, timeout, memory)
+        return
+    from ..executors import dask_executor, on_executor
+
+    with dask_executor(arguments.scheduler) as executor:
+        yield from on_executor(executor, tasks, timeout, memory)
 
 
 def _check_paths(arguments: Namespace, files: list[str], are_one_task: bool = False) -> None:

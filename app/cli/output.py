@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ...frontend.errors import InputError
+from ...report.results.base import Style
 
 
 class Output(NamedTuple):
@@ -21,8 +22,9 @@ class Output(NamedTuple):
     files: tuple[tuple[str, bytes], ...] = ()
 
 
-def wants_colour() -> bool:
-    return sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+def style_of(arguments: Namespace) -> Style:
+    colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return Style(colour, bool(arguments.full))
 
 
 def remark(text: str) -> None:
@@ -32,20 +34,3 @@ def remark(text: str) -> None:
 
 def encoded(text: str) -> bytes:
     return text.encode(errors="backslashreplace")
-
-
-def write_whole(path: str, content: bytes) -> None:
-    """The file is either as it was, or complete."""
-    target = os.path.realpath(path)
-    draft = f"{target}.{os.getpid()}.part"
-    try:
-        is_device = os.path.exists(path) and not os.path.isfile(path)
-        with open(path if is_device else draft, "wb") as file:
-            file.write(content)
-        if not is_device:
-            os.replace(draft, target)
-    except OSError as error:
-        raise InputError(f"cannot write it: {error.strerror}", path) from None
-    finally:
-        with suppress(OSError):
-            os.remove(draft)

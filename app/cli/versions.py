@@ -17,7 +17,7 @@ from ..inputs import read
 from ..options import DEFAULT_MEMORY, Options
 from ..workers import isolated
 from .commands import proof_output, refused, with_stats
-from .output import Output, encoded, remark, wants_colour
+from .output import Output, encoded, remark, style_of
 
 
 def compare_versions(arguments: Namespace, options: Options) -> Output:
@@ -49,4 +49,4 @@ def _shown(arguments: Namespace, result: Equivalence) -> Output:
         raise InputError("--emit prints one program", hint="choose a procedure with --proc, or add --json")
     if emitted:
         return Output(result.status, encoded(f"// {emitted[0].name}: {headline(result)}\n{emitted[0].emitted}"))
-    return Output(result.status, result_text(result, wants_colour()))
+    return Output(result.status, result_text(result, style_of(arguments)))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ...frontend.cfg import Edge, Graph, Routine
+from ...frontend.errors import Position
 from ...frontend.facts import quoted
 from ...frontend.letters import Access, Call, Compare, Compute, Copy, Drop, End, Havoc, Invoke, Test, reads
 from ..automaton.actions import Actions, assumption, computation, invocation, joined
@@ -62,6 +63,16 @@ def execution_to(point: Point) -> list[Event]:
             backwards.append(Event(RETURN, last.edges[0]))
             open_calls.append((parent, last))
             point = callee
+
+
+def finished_steps(execution: Execution) -> list[tuple[Position, str]]:
+    """Each source step that it completes, with its outcome."""
+    ended = (edge for kind, edge, _ in execution if kind != CALL)
+    return [(edge.origin.position, edge.ends) for edge in ended if edge.origin and edge.ends is not None]
+
+
+def last_position(execution: Execution) -> Position:
+    return next((edge.origin.position for _, edge, _ in reversed(execution) if edge.origin), Position(1, 1))
 
 
 def is_folded(execution: Execution) -> bool:

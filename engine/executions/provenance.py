@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ...frontend.letters import Call, Compute, Copy, is_temporary, reads
+from ...frontend.letters import FREE, LOAD, STORE, Access, Call, Compute, Copy, is_temporary, reads
 from ...frontend.program import Program
+from ...frontend.syntax import ALLOC
 from .execution import CALL, RETURN, Effect
 from .replay import Run
 
@@ -50,10 +51,17 @@ class Parting(NamedTuple):
 
 
 class Provenance:
-    """`read` has the operands of each event, and `frame` the variables at the end."""
+    """`read` has the operands of each event, and `frame` the variables at the end.
 
-    def __init__(self, program: Program, run: Run, line_of: Callable[[int], int] = int) -> None:
-        self.program, self.line_of = program, line_of
+    `fields` has what each field of each cell holds, and `freed` the event that freed a cell. Cells go by `element`.
+    """
+
+    def __init__(
+        self, program: Program, run: Run, element: Callable[[str], str], line_of: Callable[[int], int] = int
+    ) -> None:
+        self.program, self.element, self.line_of = program, element, line_of
+        self.fields: dict[tuple[str | None, str], Origin] = {}
+        self.freed: dict[str, int] = {}
         self.uses: Counter[str] = Counter()
         self.frame = {x: Origin(x, value, None, f"{program.spelling(x)}₀", None) for x, value in run.start.items()}
         self.callers: list[dict[str, Origin]] = []
@@ -67,6 +75,9 @@ class Provenance:
         names = self.program.graph.routines[letter.procedure].results if isinstance(letter, Call) else ()
         pairs = zip(names, [v or "" for _, v in effect.written], strict=True) if kind == RETURN else None
         operands = tuple(self._origin(*pair) for pair in pairs or zip(reads(letter), effect.operands, strict=True))
+        if isinstance(letter, Access):
+            self._access(index, effect, letter, operands)
+            return operands
         if kind == CALL:
             self.callers.append(self.frame)
             unset = (effect.frame or {}).items() - effect.written
@@ -82,6 +93,22 @@ class Provenance:
                 line = self.line_of(edge.origin.position.line) if edge.origin else 0
                 self.frame[variable] = self._arbitrary(variable, value, index, f"@{line}")
         return operands
+
+    def _access(self, index: int, effect: Effect, letter: Access, operands: tuple[Origin, ...]) -> None:
+        place = letter.field, self.element(operands[0].value) if operands else ""
+        if letter.verb == STORE:
+            self.fields[place] = Origin(letter.field or "", operands[1].value, index, None, operands[1:])
+        elif letter.verb == FREE:
+            self.freed[place[1]] = index
+        for target in letter.targets:
+            origin = effect.event.edge.origin
+            if letter.verb != LOAD:
+                stem, mark = (ALLOC, f"@{origin.position.line}") if origin else (target, "₀")
+                self.frame[target] = self._arbitrary(stem, effect.result, index if origin else None, mark)
+            elif place in self.fields:
+                self.frame[target] = Origin(target, effect.result, index, None, (self.fields[place],))
+            else:
+                self.frame[target] = Origin(target, effect.result, index, letter.field, operands)
 
     def _origin(self, name: str, value: str) -> Origin:
         return self.frame.get(name) or Origin(name, value, None, self.program.spelling(name), None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import replace
 
 from ...frontend import letters
@@ -27,8 +27,10 @@ class SourceSteps:
         effects: Sequence[Effect],
         element: Callable[[str], str] | None = None,
         heaps: Iterable[Heap] = (),
+        relevant: Container[int] | None = None,
     ) -> None:
         self._heap: Heap | None = None
+        self._is_relevant = True
         heaps = iter(heaps)
         self._printer = program.printer()
         self._texts: dict[int, str] = {}
@@ -41,7 +43,7 @@ class SourceSteps:
         for index, effect in enumerate(effects):
             kind, edge, length = effect.event
             owners.append(len(self._all))
-            self._heap = next(heaps, None)
+            self._heap, self._is_relevant = next(heaps, None), relevant is None or index in relevant
             is_entry = isinstance(edge.origin, Call) and edge.origin.is_entry
             if element and edge.origin and not (is_entry and kind == RETURN):
                 values.update((program.spelling(x), element(v)) for x, v in _shown_values(effect) if _is_named(x, null))
@@ -71,6 +73,11 @@ class SourceSteps:
         """Without values."""
         return cls(program, [Effect(event) for event in execution])
 
+    def place(self, event: int | None) -> tuple[Step | None, int | None]:
+        """The step of an event, and its index among `steps` unless it is folded away."""
+        step = None if event is None else self.step_of[event]
+        return step, next((index for index, other in enumerate(self.steps) if other is step), None)
+
     def _add(self, effect: Effect, kind: str, outcome: str | None, values: dict[str, str]) -> None:
         origin = effect.event.edge.origin
         assert origin is not None
@@ -78,7 +85,9 @@ class SourceSteps:
         if id(origin) not in self._texts:
             self._texts[id(origin)] = self._printer.step(origin)
         text = self._texts[id(origin)]
-        self._all.append(Step(line, column, text, kind, outcome, len(self._open), FrozenMap(values), self._heap))
+        self._all.append(
+            Step(line, column, text, kind, outcome, len(self._open), FrozenMap(values), self._is_relevant, self._heap)
+        )
         values.clear()
 
     def _folded(self) -> tuple[Step, ...]:

@@ -52,6 +52,7 @@ class Step:
 
     `outcome` is "true" or "false" for a branch, and "fails" for the assertion that does. `depth` counts open calls.
     `values` has the model's values of the variables that the step assigns or tests, and `heap` is the heap after it.
+    In a counterexample, a step is `relevant` if the failure depends on it.
     """
 
     line: int
@@ -61,6 +62,7 @@ class Step:
     outcome: str | None
     depth: int
     values: Mapping[str, str]
+    relevant: bool = True
     heap: Heap | None = field(default=None, metadata=ONLY_WHEN_SET)
 
 
@@ -90,21 +92,8 @@ class Model:
 
 
 @dataclass(frozen=True)
-class Counterexample:
-    """An execution that fails at `line`. `stack` has the calls still open, outermost first.
-
-    `model` can be None only for an execution too long to write out, whose feasibility then follows from its coherence.
-    """
-
-    line: int
-    steps: tuple[Step, ...]
-    stack: tuple[Step, ...]
-    model: Model | None
-
-
-@dataclass(frozen=True)
 class Side:
-    """One of two values that are compared: a term, and its element in the model.
+    """A value that a failure is about: a term, and its element in the model. `name` is how the check writes it.
 
     It was made on `line`, by the step with the index `step`. Both are None for a start value.
     """
@@ -113,3 +102,13 @@ class Side:
     value: str
     line: int | None
     step: int | None
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Cause:
+    """Why a check fails. `sides` are the values that it tests. If they differ, `parts` is where that begins."""
+
+    summary: str
+    sides: tuple[Side, ...]
+    parts: tuple[Side, ...] = ()

@@ -12,7 +12,7 @@ from ...frontend.program import Program
 from ..asp.terms import STRING
 from .effort import Effort
 from .shipped import shipped_text
-from .variants import DEFAULT, RuleName, Rules, fetched, load_variant
+from .variants import DEFAULT, Fetched, RuleName, fetched, load_variant
 
 if TYPE_CHECKING:
     from .own_rules import OwnRules
@@ -27,7 +27,7 @@ class Rulebook:
     a variant reads it.
     """
 
-    def __init__(self, program: Program, names: Iterable[RuleName | Rules] = ()) -> None:
+    def __init__(self, program: Program, names: Iterable[RuleName | Fetched] = ()) -> None:
         self.given = tuple(dict.fromkeys(map(fetched, names)))
         self.variants = [load_variant(given) for given in self.given if given != DEFAULT]
         if program.module.axioms:

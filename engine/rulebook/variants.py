@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...frontend.axioms import SHIPPED_AXIOMS
 from ...frontend.errors import InputError, suggestion
-from ...frontend.source import Source, from_path
+from ...frontend.source import Source, from_path, from_text
 from .shipped import core_names, shipped_rules, shipped_text, variant_names
 
 if TYPE_CHECKING:
@@ -29,16 +30,38 @@ class Unreadable(NamedTuple):
     error: InputError
 
 
-RuleName = str | os.PathLike[str]
-Rules = str | Source | Unreadable
+@dataclass(frozen=True)
+class Rules:
+    """A variant as text. Like a file, it replaces the shipped one that it is named after."""
+
+    text: str
+    name: str = "<rules>"
+
+    @classmethod
+    def shipped(cls, name: str) -> Rules:
+        """A copy of a shipped file, to edit."""
+        return cls(shipped_text(name), f"{name}.lp")
+
+    def edited(self, old: str, new: str) -> Rules:
+        if old not in self.text:
+            raise InputError(f"there is no `{old}` to replace", self.name)
+        return Rules(self.text.replace(old, new), self.name)
+
+
+RuleName = str | os.PathLike[str] | Rules
+Fetched = str | Source | Unreadable
 """The name of a shipped variant, or a user's file."""
 
 
-def fetched(name: RuleName | Rules) -> Rules:
+def fetched(name: RuleName | Fetched) -> Fetched:
     """With the file's text, so that an answer does not depend on where and when it is worked out."""
     if isinstance(name, Source | Unreadable):
         return name
+    if isinstance(name, Rules):
+        return from_text(name.text, name.name)
     path = os.fspath(name)
+    if isinstance(name, str) and (":-" in name or "\n" in name) and not os.path.isfile(name):
+        return fetched(Rules(name))
     # A bare word means shipped rules, unless only a file has that name.
     is_word = isinstance(name, str) and name.isidentifier()
     if is_word and (name in (DEFAULT, *core_names(), *variant_names()) or not os.path.isfile(name)):
@@ -49,8 +72,8 @@ def fetched(name: RuleName | Rules) -> Rules:
         return Unreadable(path, error)
 
 
-def name_of(rules: RuleName | Rules) -> str:
-    return rules.name if isinstance(rules, Source | Unreadable) else os.fspath(rules)
+def name_of(rules: RuleName | Fetched) -> str:
+    return rules.name if isinstance(rules, Source | Unreadable | Rules) else os.fspath(rules)
 
 
 class Variant(NamedTuple):
@@ -77,7 +100,7 @@ class Variant(NamedTuple):
         return {None if law.kind == "variable" else law.name for law in laws}
 
 
-def load_variant(given: Rules) -> Variant:
+def load_variant(given: Fetched) -> Variant:
     """A user's file replaces a shipped file of the same base name."""
     if isinstance(given, Unreadable):
         raise given.error

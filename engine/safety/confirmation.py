@@ -7,13 +7,11 @@ from collections.abc import Collection
 from ..automaton.search import Point
 from ..automaton.steps import EMPTY, State
 from ..executions.blame import blame
-from ..executions.execution import CALL, Execution
-from ..executions.heaps import heaps, with_forest
+from ..executions.execution import Execution, finished_steps
+from ..executions.heaps import with_forest
 from ..executions.interpreter import runs_on
 from ..executions.model import Elements, read_model
 from ..executions.replay import Ending, Replayer, Run
-from ..executions.source_steps import SourceSteps
-from ..executions.witness import Counterexample, Model
 from .evidence import (
     HARMLESS,
     INFEASIBLE,
@@ -24,6 +22,7 @@ from .evidence import (
     VIOLATION,
     Alarm,
     Finding,
+    Witness,
 )
 
 
@@ -58,7 +57,8 @@ class Confirmer:
         """Blame ignores the order of letters, which a heap does not allow, and a variant may not."""
         is_possible = self.rulebook.allows_reductions and not self.rulebook.has_heap
         blamed = blame(self.replayer, run, self.preferred) if is_possible else None
-        return Alarm(execution, INFEASIBLE, run, blamed) if blamed else None
+        overlooked = any(self.preferred and execution[i].edge.source not in self.preferred for i in blamed or ())
+        return Alarm(execution, INFEASIBLE, run, blamed, was_overlooked=overlooked) if blamed else None
 
     def with_model(self, goal: int, execution: Execution) -> Finding | Alarm:
         run = self.replayer.unfold(execution)
@@ -96,14 +96,10 @@ class Confirmer:
     def _run_on(self, state: State, element: Elements, execution: Execution, run: Run, end: Ending) -> Finding | Alarm:
         model = read_model(self.program, run, state, element)
         model = with_forest(model, self.program, run, element) if self.rulebook.has_heap else model
-        ended = [edge for kind, edge, _ in execution if kind != CALL]
-        expected = [(edge.origin.position, edge.ends) for edge in ended if edge.origin and edge.ends is not None]
-        if not runs_on(self.program, model, expected):
+        if not runs_on(self.program, model, finished_steps(execution)):
             return Alarm(execution, NO_MODEL)
-        snapshots = heaps(self.program, run, model, element) if self.rulebook.has_heap else ()
-        finding = self._reached(execution, SourceSteps(self.program, run.effects, element, snapshots), model)
         what = None if end.length is None else end.outcome.remarks("violation")[-1]
-        return finding._replace(what=what, element=element)
+        return Finding(True, self.method, None, Witness(model, run, element), execution, what)
 
     def folded(self, execution: Execution, point: Point, max_ghosts: int) -> Finding | Alarm:
         from ..executions.long_witnesses import is_feasible
@@ -119,13 +115,7 @@ class Confirmer:
         feasible = model is not None or is_feasible(point, self.rulebook, budget, max_ghosts)
         if not feasible:
             return Alarm(execution, TOO_LONG if feasible is None else INFEASIBLE)
-        return self._reached(execution, SourceSteps.of(self.program, execution), model)
-
-    def _reached(self, execution: Execution, source_steps: SourceSteps, model: Model | None) -> Finding:
-        line = source_steps.steps[-1].line if source_steps.steps else 1
-        return Finding(
-            True, self.method, None, Counterexample(line, source_steps.steps, source_steps.stack, model), execution
-        )
+        return Finding(True, self.method, None, Witness(model), execution)
 
 
 def _up_to_the_next_letter(execution: Execution, length: int) -> Execution:

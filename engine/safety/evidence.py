@@ -10,7 +10,7 @@ from ..automaton.search import Search
 from ..automaton.steps import State
 from ..executions.execution import Execution
 from ..executions.replay import Run
-from ..executions.witness import Counterexample
+from ..executions.witness import Model
 from ..rulebook.effort import EFFORTS, Effort
 
 if TYPE_CHECKING:
@@ -47,25 +47,29 @@ class Aligned(NamedTuple):
     findings: Mapping[int, Finding]
 
 
-class Finding(NamedTuple):
-    """`proof` is None for an unreachable goal when the method leaves none. `what` names a variant's violation.
+class Witness(NamedTuple):
+    """`element` gives each value of the `run` its element in the model. A folded execution has neither."""
 
-    `element` gives each value of the execution its element in the counterexample's model.
-    """
+    model: Model | None
+    run: Run | None = None
+    element: Callable[[str], str] | None = None
+
+
+class Finding(NamedTuple):
+    """`proof` is None for an unreachable goal when the method leaves none. `what` names a variant's violation."""
 
     reachable: bool
     method: str
     proof: Invariants | Enumeration | Aligned | None = None
-    counterexample: Counterexample | None = None
+    witness: Witness | None = None
     execution: Execution = ()
     what: str | None = None
-    element: Callable[[str], str] | None = None
 
 
 class Alarm(NamedTuple):
     """An execution to a goal that was not confirmed. `blamed` indexes its contradictory assumptions, if known.
 
-    `effort` is what it took to refute it under laws.
+    `effort` is what it took to refute it under laws. It `was_overlooked` if the search left out a blamed assumption.
     """
 
     execution: Execution
@@ -73,6 +77,7 @@ class Alarm(NamedTuple):
     run: Run | None = None
     blamed: Collection[int] = ()
     effort: Effort = EFFORTS[0]
+    was_overlooked: bool = False
 
     @property
     def is_false(self) -> bool:

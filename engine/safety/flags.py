@@ -6,13 +6,12 @@ false alarm at a time would take a search for each.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
-from ...frontend import syntax as ast
 from ...frontend.cfg import Edge
 from ...frontend.letters import Call, Compare, Copy, Drop, is_temporary, reads, writes
 from ...frontend.program import Program
-from ...frontend.walks import blocks_in
+from ...frontend.walks import guards
 
 Variable = tuple[str, object]
 """A procedure, and a name. For a temporary it is the statement, since the name is used again and again."""
@@ -54,8 +53,8 @@ def flag_tests(program: Program, goal_tests: Collection[int]) -> tuple[set[int],
         if isinstance(letter, Compare):
             tests.setdefault(id(edge.origin), []).append((edge, variables(edge, reads(letter))))
     flags = _flags(sources, others)
-    guards = {
-        inner: outer for procedure in program.module.procedures for inner, outer in _guards(procedure.body or (), None)
+    enclosing = {
+        inner: outer for procedure in program.module.procedures for inner, outer in guards(procedure.body or (), None)
     }
     found: set[int] = set()
     tested: set[Variable] = set()
@@ -67,7 +66,7 @@ def flag_tests(program: Program, goal_tests: Collection[int]) -> tuple[set[int],
         for variable in (variable for variable in read if variable not in seen):
             seen.add(variable)
             pending += sources.get(variable, ())
-        guard = guards.get(id(edge.origin))
+        guard = enclosing.get(id(edge.origin))
         while guard is not None and guard not in seen:
             seen.add(guard)
             for test, compared in tests.get(guard, ()):
@@ -75,7 +74,7 @@ def flag_tests(program: Program, goal_tests: Collection[int]) -> tuple[set[int],
                     found.add(test.source)
                     tested.update(compared)
                     pending.append((test, compared))
-            guard = guards.get(guard)
+            guard = enclosing.get(guard)
     return found, len(tested)
 
 
@@ -97,16 +96,3 @@ def _flags(sources: dict[Variable, list[tuple[Edge, list[Variable]]]], others: s
         x for x, flows in sources.items() if any(not read and not isinstance(e.letter, Drop) for e, read in flows)
     ]
     return downstream(set_to_a_constant) - downstream(others)
-
-
-def _guards(block: ast.Block, guard: int | None) -> Iterator[tuple[int, int | None]]:
-    """For each statement and arm, by its id, the condition that was tested last on the way into it."""
-    for statement in block:
-        yield id(statement), guard
-        inner = id(statement) if isinstance(statement, ast.While) else guard
-        for arm in statement.arms if isinstance(statement, ast.If) else ():
-            yield id(arm), inner
-            inner = id(arm)
-            yield from _guards(arm.body, inner)
-        for body in [statement.otherwise] if isinstance(statement, ast.If) else blocks_in(statement):
-            yield from _guards(body, inner)

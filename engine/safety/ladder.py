@@ -149,3 +149,4 @@ def _complete(problem: Problem) -> Turns:
     for ghosts in range(1, problem.max_ghosts + 1):
         search = Search(plan, Subsets(automaton, graph, ghosts), budget, subsume=problem.reductions)
         yield from problem.sweep(search, automaton, f"the full automaton with {counted(ghosts, 'ghost')}", None)
+    problem.is_out_of_ghosts = True

@@ -20,12 +20,16 @@ Turns = Iterator[bool]
 """A rung at work. It pauses after each turn, and says whether it would like help from the others."""
 
 _WIDE = 128
+_MAX_HISTORY = 16
 _LETTERS_UNDER_LAWS = 12
 """A law such as transitivity relates all the values of a step to each other."""
 
 
 class Problem:
-    """With `witnesses`, a goal counts as reached only after the program has run that way on a model."""
+    """With `witnesses`, a goal counts as reached only after the program has run that way on a model.
+
+    `history` has each goal's first few alarms, and `alarms` its most telling one. `gave_up` says why a method did.
+    """
 
     def __init__(
         self,
@@ -54,6 +58,8 @@ class Problem:
         self.gave_up: str | None = None
         self.findings: dict[int, Finding] = {}
         self.alarms: dict[int, Alarm] = {}
+        self.history: dict[int, list[Alarm]] = {}
+        self.is_out_of_ghosts = False
         most_letters = _LETTERS_UNDER_LAWS if rulebook.program.all_laws() else MAX_LETTERS
         self.paths = long_paths(self.graph, self.pending - {VIOLATION}, most_letters) if self.pending else {}
 
@@ -125,6 +131,7 @@ class Problem:
         if isinstance(outcome, Finding):
             self.settle([goal, *(event.edge.source for event in execution if not self.witnesses)], outcome)
             return None
+        self.history.setdefault(goal, []).extend([outcome] if len(self.history.get(goal, ())) < _MAX_HISTORY else [])
         # The first alarm is the shortest, but one that no model runs is the more telling.
         if goal not in self.alarms or (self.alarms[goal].is_false and not outcome.is_false):
             self.alarms[goal] = outcome

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from ...frontend.cfg import Edge
@@ -29,12 +29,17 @@ class Arrow(NamedTuple):
 
 
 class StateGraph(NamedTuple):
-    """State number i is `states[i]`, at `nodes[i]`. The first `initial` ones are at the start."""
+    """State number i is `states[i]`, at `nodes[i]`. The first `initial` ones are at the start.
+
+    An `uncertain` state may be one that no model reaches. Facts are written for all but those `left_out`.
+    """
 
     nodes: list[int]
     states: list[State]
     arrows: list[Arrow]
     initial: int
+    uncertain: frozenset[int] = frozenset()
+    left_out: frozenset[int] = frozenset()
 
 
 def explore(rulebook: Rulebook, budget: Budget) -> StateGraph:
@@ -67,7 +72,28 @@ def explore(rulebook: Rulebook, budget: Budget) -> StateGraph:
             arrows.append(
                 Arrow(numbers[source], numbers[step.point], edge, enters, last, step.is_new, step.outcome.notes)
             )
-    return StateGraph([point.node for point in numbers], [point.state for point in numbers], arrows, initial)
+    graph = StateGraph([point.node for point in numbers], [point.state for point in numbers], arrows, initial)
+    is_promised = not rulebook.has_heap and not rulebook.program.all_laws()
+    return graph._replace(uncertain=uncertain_states(graph, lambda arrow: is_promised and _is_coherent(arrow)))
+
+
+def _is_coherent(arrow: Arrow) -> bool:
+    return not any(note.startswith("incoherent(") for note in arrow.notes)
+
+
+def uncertain_states(graph: StateGraph, is_exact: Callable[[Arrow], bool]) -> frozenset[int]:
+    """Those that no way of exact steps leads to. The automaton is exact on a coherent execution."""
+    waiting: dict[int, list[Arrow]] = {}
+    for arrow in filter(is_exact, graph.arrows):
+        for needed in {arrow.source, arrow.source if arrow.callee_exit is None else arrow.callee_exit}:
+            waiting.setdefault(needed, []).append(arrow)
+    uncertain, pending = set(range(graph.initial, len(graph.nodes))), list(range(graph.initial))
+    for state in pending:
+        for arrow in waiting.get(state, ()):
+            if arrow.target in uncertain and uncertain.isdisjoint((arrow.source, arrow.callee_exit)):
+                uncertain.remove(arrow.target)
+                pending.append(arrow.target)
+    return frozenset(uncertain)
 
 
 def _as_written(fact: str) -> str:
@@ -82,10 +108,16 @@ def state_facts(graph: StateGraph, known: Collection[int] | None = None, with_st
     """With `knows` for the states `known`, or for all."""
     yield from (f"initial({number})." for number in range(graph.initial))
     for number, (node, state) in enumerate(zip(graph.nodes, graph.states, strict=True)):
-        yield f"state({number}). at_node({number},{node})."
+        if number in graph.left_out:
+            continue
+        yield f"state({number}). at_node({number},{node})." + f" may_be_spurious({number})." * (
+            number in graph.uncertain
+        )
         if known is None or number in known:
             yield from (f"knows({number},{_as_written(fact)})." for fact in sorted(state))
     for arrow in graph.arrows if with_steps else ():
+        if graph.left_out and not graph.left_out.isdisjoint((arrow.source, arrow.target, arrow.callee_exit)):
+            continue
         call, line = call_on(arrow.edge), arrow.edge.origin.position.line if arrow.edge.origin else 0
         label = f"enter({quoted(call.procedure)})" if call and arrow.enters else letter_term(arrow.edge.letter)
         yield f"step({arrow.source},{label},{arrow.target})."

@@ -19,6 +19,8 @@ from .sides import Side
 HARNESS = Position(0, 0)
 """The position of what is in neither file."""
 
+INPUT = "input::"
+
 
 class Pair(NamedTuple):
     """`outputs` has the two variables for each result or global. With no `program`, `mismatch` says why not."""
@@ -51,13 +53,13 @@ class Harness:
         return (ast.Flag if sort == ast.BOOL else ast.Name)(name, HARNESS)
 
     def input(self, name: str, sort: str) -> ast.Expression:
-        return self.variable(f"input::{name}", name.removeprefix("global::"), sort)
+        return self.variable(f"{INPUT}{name}", name.removeprefix("global::"), sort)
 
     def opening(self, side: Side, entry: ast.Procedure, inputs: Sequence[str]) -> Iterator[ast.Statement]:
         for spelling, name in side.globals.items():
             start = self.input("global::" * (spelling in self.hidden) + spelling, side.module.sort(None, name))
             yield ast.Assign((ast.Name(side.own(name), HARNESS),), (start,), HARNESS)
-        passed = {side.own(name): f"input::{given}" for (name, _), given in zip(entry.parameters, inputs, strict=True)}
+        passed = {side.own(name): f"{INPUT}{given}" for (name, _), given in zip(entry.parameters, inputs, strict=True)}
         declared = side.procedures[ast.MAIN].body if side.program.language == "boogie" else ()
         for clause in (*(declared or ()), *entry.requires):
             assert isinstance(clause, ast.Assume | ast.Assert)

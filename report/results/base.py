@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...engine.executions.witness import ONLY_WHEN_SET
 from ...frontend.errors import InputError, counted
@@ -12,6 +12,13 @@ from ..layout import indented, painted, under
 from ..serialise import plain
 
 YES, NO, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
+
+
+class Style(NamedTuple):
+    """With `full`, a text has every step of every execution."""
+
+    colour: bool = False
+    full: bool = False
 
 
 def status_of(answer: bool | None) -> int:
@@ -54,17 +61,22 @@ class Result:
         return data
 
     def __str__(self) -> str:
-        return result_text(self)
+        return self.text()
+
+    def text(self, *, full: bool = False) -> str:
+        """What the command line prints. `full` is its flag --full."""
+        return result_text(self, Style(full=full))
 
     def _repr_html_(self) -> str:
-        from ..notebook import result_html
+        from ..notebook import result_html, warnings_html
 
-        return result_html(self.file, self._headline(), self.status, self.variants, self._details(colour=False))
+        shown = result_html(self.file, self._headline(), self.status, self.variants, self._details(Style()))
+        return shown + warnings_html(getattr(self, "warnings", ()))
 
     def _headline(self) -> str:
         return "error"
 
-    def _details(self, colour: bool) -> Iterator[str]:
+    def _details(self, style: Style) -> Iterator[str]:
         if self.reason:
             yield self.reason
 
@@ -80,7 +92,7 @@ class Failure(Result):
     def __str__(self) -> str:
         return self.error
 
-    def _details(self, colour: bool) -> Iterator[str]:
+    def _details(self, style: Style) -> Iterator[str]:
         yield self.error
 
 
@@ -95,12 +107,12 @@ def headline(result: Result) -> str:
 
 
 def details(result: Result) -> Iterator[str]:
-    return result._details(colour=False)
+    return result._details(Style())
 
 
-def result_text(result: Result, colour: bool = False) -> str:
-    head = f"{result.file}: {painted(headline(result), result.status, colour)}{under(result.variants)}"
-    return "\n".join([head, *indented(result._details(colour))])
+def result_text(result: Result, style: Style) -> str:
+    head = f"{result.file}: {painted(headline(result), result.status, style.colour)}{under(result.variants)}"
+    return "\n".join([head, *indented(result._details(style))])
 
 
 def stats_text(stats: Stats) -> str:

@@ -10,7 +10,7 @@ from ...engine.coherence.violations import Shortage, Violation
 from ...engine.executions.witness import ONLY_WHEN_SET
 from ...frontend.errors import counted
 from ..coherence_text import shortage_lines, violation_lines
-from .base import Result, status_of
+from .base import Result, Style, status_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,8 +25,8 @@ class Coherence(Result):
     def _headline(self) -> str:
         return {True: "coherent", False: "not coherent", None: "undecided"}[self.coherent]
 
-    def _details(self, colour: bool) -> Iterator[str]:
-        yield from super()._details(colour)
+    def _details(self, style: Style) -> Iterator[str]:
+        yield from super()._details(style)
         if self.violation:
             yield from violation_lines(self.violation)
 
@@ -67,8 +67,8 @@ class Ghosts(Result):
             return f"not k-coherent for any k up to {self.max_ghosts}"
         return f"needs {counted(self.min_ghosts, 'ghost')}" if self.min_ghosts else "coherent, needs no ghost"
 
-    def _details(self, colour: bool) -> Iterator[str]:
-        yield from super()._details(colour)
+    def _details(self, style: Style) -> Iterator[str]:
+        yield from super()._details(style)
         if self.not_emitted:
             yield self.not_emitted
         elif self.shortage:

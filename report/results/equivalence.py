@@ -10,7 +10,7 @@ from ...engine.executions.witness import ONLY_WHEN_SET, Model, Side, Step
 from ..layout import indented, painted, wrapped
 from ..side_by_side import side_by_side
 from ..witness_text import model_lines, values_text
-from .base import NO, UNDECIDED, YES, Result
+from .base import NO, UNDECIDED, YES, Result, Style
 
 Verdict = Literal["equivalent", "different", "unknown"]
 
@@ -72,10 +72,11 @@ class Equivalence(Result):
     warnings: tuple[str, ...] = ()
     certificate: str | None = field(default=None, repr=False)
     no_certificate: str | None = field(default=None, metadata=ONLY_WHEN_SET)
+    rejected: str | None = field(default=None, metadata=ONLY_WHEN_SET)
 
     @property
     def status(self) -> int:
-        return _STATUS[self.verdict]
+        return NO if self.rejected else _STATUS[self.verdict]
 
     def to_json(self) -> dict[str, Any]:
         data = super().to_json()
@@ -83,13 +84,14 @@ class Equivalence(Result):
         return data
 
     def _headline(self) -> str:
-        return self.verdict
+        return f"{self.verdict}, but {self.rejected}" if self.rejected else self.verdict
 
-    def _details(self, colour: bool) -> Iterator[str]:
+    def _details(self, style: Style) -> Iterator[str]:
         if not self.procedures:
-            yield from super()._details(colour)
+            yield from super()._details(style)
         for procedure in sorted(self.procedures, key=lambda procedure: procedure.verdict != "different"):
-            yield f"{procedure.name}: {painted(procedure.verdict, _STATUS[procedure.verdict], colour)}{_how(procedure)}"
+            verdict = painted(procedure.verdict, _STATUS[procedure.verdict], style.colour)
+            yield f"{procedure.name}: {verdict}{_how(procedure)}"
             if procedure.difference:
                 yield from indented(self._difference(procedure.difference))
             for relation in procedure.invariants or ():

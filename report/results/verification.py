@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ...engine.executions.witness import ONLY_WHEN_SET, Counterexample, Step
-from ..layout import indented, painted
-from ..witness_text import counterexample_lines, step_lines
-from .base import NO, UNDECIDED, YES, Result
+from ...engine.executions.witness import ONLY_WHEN_SET, Step
+from ..layout import indented, painted, wrapped
+from ..witness_text import cause_lines, step_lines
+from .base import NO, UNDECIDED, YES, Result, Style
+from .counterexample import Counterexample, execution_lines
 
 Verdict = Literal["safe", "unsafe", "unknown"]
+
+_LINES_BEFORE_BREVITY = 45
+"""Once this many are printed, a further failure shows only its cause."""
 
 _STATUS = {"safe": YES, "unsafe": NO, "unknown": UNDECIDED}
 
@@ -42,7 +45,10 @@ class AssertionResult:
 
 @dataclass(frozen=True, kw_only=True)
 class Verification(Result):
-    """`invariants` are pairs of a loop's line and a condition. `no_certificate` says why one was not made."""
+    """`invariants` are pairs of a loop's line and a condition. `no_certificate` says why one was not made.
+
+    `rejected` says why a safe program does not pass in strict mode.
+    """
 
     verdict: Verdict
     assertions: tuple[AssertionResult, ...] = ()
@@ -52,10 +58,11 @@ class Verification(Result):
     invariants: tuple[tuple[int, str], ...] | None = field(default=None, metadata=ONLY_WHEN_SET)
     certificate: str | None = field(default=None, repr=False)
     no_certificate: str | None = field(default=None, metadata=ONLY_WHEN_SET)
+    rejected: str | None = field(default=None, metadata=ONLY_WHEN_SET)
 
     @property
     def status(self) -> int:
-        return _STATUS[self.verdict]
+        return NO if self.rejected else _STATUS[self.verdict]
 
     def to_json(self) -> dict[str, Any]:
         data = super().to_json()
@@ -65,35 +72,53 @@ class Verification(Result):
         return data
 
     def _headline(self) -> str:
-        return self.verdict
+        return f"{self.verdict}, but {self.rejected}" if self.rejected else self.verdict
 
-    def _details(self, colour: bool) -> Iterator[str]:
+    def _details(self, style: Style) -> Iterator[str]:
         if not self.assertions:
             yield self.reason or "there is no assertion to check"
         safe_accesses = [assertion for assertion in self.assertions if assertion.access and assertion.verdict == "safe"]
         others = [assertion for assertion in self.assertions if not assertion.access or assertion.verdict != "safe"]
+        lines: list[str] = []
         for assertion in sorted(others, key=lambda assertion: assertion.verdict != "unsafe"):
-            verdict = painted(assertion.verdict, _STATUS[assertion.verdict], colour)
-            yield f"line {assertion.line}: {assertion.text}" if assertion.line else assertion.text
-            yield f"  {verdict}{_how(assertion)}"
-            if assertion.counterexample:
-                yield from indented(counterexample_lines(assertion.counterexample))
-            if assertion.doubt:
-                yield from indented(["", "Execution", *indented(step_lines(assertion.doubt)), ""])
-        for method, count in Counter(assertion.method for assertion in safe_accesses).items():
-            yield f"{count} {'other ' * any(a.access for a in others)}access{'es' * (count > 1)} to the heap"
-            yield f"  {painted('safe', YES, colour)}, proved by {method}"
-        if self.advice:
-            yield from ["You can try to", *(f"  - {advice}" for advice in self.advice)]
-        if self.invariants == ():
-            yield "There is no loop to give an invariant for."
-        elif self.invariants:
-            yield from ["Invariants", *(f"  line {line}: {text}" for line, text in self.invariants)]
+            lines += _assertion_lines(assertion, style, style.full or len(lines) < _LINES_BEFORE_BREVITY)
+        yield from lines
+        if safe_accesses:
+            count, other = len(safe_accesses), "other " * any(assertion.access for assertion in others)
+            methods = dict.fromkeys(assertion.method for assertion in safe_accesses)
+            yield f"{count} {other}access{'es' * (count > 1)} to the heap"
+            yield f"  {painted('safe', YES, style.colour)}, proved by {max(methods, key=lambda m: len(m or ''))}"
+        yield from closing_lines(self)
 
 
-def _how(assertion: AssertionResult) -> str:
+def closing_lines(result: Verification) -> Iterator[str]:
+    if result.advice:
+        yield from ["You can try to", *(f"  - {advice}" for advice in result.advice)]
+    if result.invariants == ():
+        yield "There is no loop to give an invariant for."
+    elif result.invariants:
+        yield from ["Invariants", *indented(line for pair in result.invariants for line in _invariant_lines(*pair))]
+
+
+def _invariant_lines(line: int, invariant: str) -> list[str]:
+    lines = wrapped(invariant)
+    return [f"line {line}: {invariant}"] if len(lines) == 1 else [f"line {line}:", *indented(lines)]
+
+
+def _assertion_lines(assertion: AssertionResult, style: Style, has_room: bool) -> Iterator[str]:
+    yield f"line {assertion.line}: {assertion.text}" if assertion.line else assertion.text
+    yield f"  {painted(assertion.verdict, _STATUS[assertion.verdict], style.colour)}{how(assertion)}"
+    yield from indented(indented((assertion.reason or "").replace("why: ", "why:; ").split("; ")[1:]))
+    found = assertion.counterexample
+    execution = execution_lines(found, style.full) if found else ["Execution", *indented(step_lines(assertion.doubt))]
+    if found or assertion.doubt:
+        cause = cause_lines(found.cause) if found else []
+        yield from indented(["", *cause, *(execution if has_room else ["--full shows its execution"]), ""])
+
+
+def how(assertion: AssertionResult) -> str:
     if assertion.verdict == "unknown":
-        return f": {assertion.reason}"
+        return f": {(assertion.reason or '').partition('; ')[0]}"
     if assertion.verdict == "unsafe":
         return f"{': ' + assertion.fault if assertion.fault else ''}, found by {assertion.method}"
     return f", proved by {assertion.method}" + (

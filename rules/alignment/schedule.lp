@@ -8,6 +8,7 @@
 %
 % Example. One side is at `while (more(p))`. The other is at `if (fast(mode))`, and then comes to `while (more(q))`
 % with q = p. The first has a twin one test away, so it should wait: first(if, while).
+% At the next meeting the two loops' tests are twins, so they go together.
 
 % For each two tests that meet: one goes first, or they go together.
 rivals(T, U) :- pending(M, T, _), pending(M, U, _), T < U.

@@ -6,6 +6,10 @@
 %
 % Actions
 %   case(Answer)                         this is the way that the step goes
+%
+% Example. A rule derives split(S, "x", "y"), and the state knows neither that they are equal nor that they differ.
+% The step then reports two alternatives, and is taken again with case(equal("x", "y")) and with case(differ("x", "y")).
+% In each of those the question is settled, so it reports no more, and the search goes on from both states.
 
 apart(S, A, B) :- split(S, A, B), same(S, A, X), fact(S, differ, (X, Y)), same(S, Y, B).
 apart(S, A, B) :- split(S, A, B), is_distinct(S, A), is_distinct(S, B).

@@ -1,5 +1,9 @@
 % Remembers a dropped term that is at most depth(D) applications away from the variables, under a name such as
 % term("next", "x"). It stands in for many ghost choices at once, and only adds true facts to the state.
+%
+% Example. After `y := f(x); assume(y != z); havoc y`, no variable holds f(x), so the disequality would be lost.
+% At depth 1 the class is named term("f", "x"), and the state keeps the row f(x) and that it differs from z.
+% A later `w := f(x)` then finds that row, and so knows that w != z.
 
 % size(S, Values, N): Values can be written with N applications over held classes.
 size(S, V, 0) :- holds(S, _, V).

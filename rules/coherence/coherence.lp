@@ -2,6 +2,10 @@
 %
 %   needs(S, Why, C)      the letter needs the class C, for memoizing or for an early assume
 %   incoherent(S, Why)    it needs a term that is not held
+%
+% Example. After `y := f(x); havoc y`, the state has a mark on x, which says that f(x) was computed and is not held.
+% A later `z := f(x)` meets that mark, and is incoherent for memoizing.
+% A later `assume(x = w)` is incoherent too, since it comes after a term above x was dropped.
 
 % class(S, X, C): before the step, X was in the class named C.
 class(S, X, C) :- before(S, equal, (X, C)).

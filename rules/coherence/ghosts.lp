@@ -7,6 +7,10 @@
 %   save          give ghosts the wanted terms
 %   release(C)    but not the class C
 %   offer         only report what is wanted across a call, whose targets are given as clear(X)
+%
+% Example. In `y := f(x); y := f(y); x := f(x)`, the second letter drops f(x), while the program still has x.
+% So f(x) is within reach, and that step saves it: the next state has ghost(0) in its class.
+% The third letter computes f(x) again and finds it held, so one ghost makes this execution coherent.
 
 % available(S, C): a ghost has the class, or could copy it now.
 in_ghost(S, C) :- class(S, ghost(_), C), not does(S, release(C)).

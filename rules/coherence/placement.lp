@@ -9,6 +9,10 @@
 %   offers(Moment, X, V)          variable X holds the value V, which some need accepts
 %   need(Need, Moment)            a ghost has to hold a term here
 %   accepts(Need, V)              V is congruent to that term
+%
+% Example. In `y := f(x); y := f(y); x := f(x)`, the third letter needs f(x), which y offers just before the second.
+% Choosing assign(Site, 1, "y") at that site gives ghost 1 the value, and it keeps it to the moment of the need.
+% That is the one assignment `g := y`, and no choice with fewer meets the need.
 
 candidate(Site, X) :- at(Moment, Site), offers(Moment, X, _).
 { assign(Site, G, X) : candidate(Site, X) } 1 :- candidate(Site, _), ghost(G).

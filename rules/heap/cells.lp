@@ -20,6 +20,7 @@
 %
 % Example. After `y := next(x)` on a root x, the state has cell on x and y, field(next) on (x, y), and tree(next)
 % on y. It knows that x is not nil. Whether y is nil stays open until something depends on it.
+% A later `assume(x = y)` would make both nil, which contradicts that, so it is infeasible.
 
 part(S, Nil) :- step(S, _, _), null(Nil).
 part(S, V) :- does(S, (store(_, _, V); misuse(V))).

@@ -9,6 +9,7 @@
 %
 % Example. The caller has x -> y, and calls dispose(x). If it reads y later, y is kept(0) in the callee, whose summary
 % then says that outer(0) is freed. On return that is y.
+% If y is not read again it is no cutpoint, and the callee may let its cell vanish.
 
 crosses(S) :- does(S, (call(_); return(_))).
 part(S, V) :- does(S, lend(_, V)).

@@ -3,10 +3,12 @@
 % A cell that is at most reach(R) pointers from a variable is called by its path, such as field("next", "x").
 %
 % Input
-%   reach(R)
+%   reach(R)        how long a path may be
 %   ignores_data    the search does without the data fields
 %
 % Example. With x -> a -> b and only x in a variable, at reach 1 the state keeps a as field("next", "x"), and drops b.
+% If the program has assumed P(key(x)), that key stays too, as field("key", "x").
+% A key that was only read has no name, since nothing would be known of it.
 
 is_cell(S, C) :- goes_on(S), fact(S, heap(cell), C), not is_null(S, C).
 ignored(S, F) :- ignores_data, contents(S, F, _, _), not pointer(F).

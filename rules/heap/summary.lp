@@ -13,6 +13,7 @@
 %
 % Example. A walk from head has come to node. The cells between them have no name, so one hidden pointer leads to node.
 % A second walk from head then goes on to nil, to another cell with no name, or to node.
+% If it comes to node, that one pointer is used up, and is known again.
 
 % A load of a hidden pointer goes one way for each cell that it may lead to.
 is_recorded(S) :- does(S, load(_, F, A)), location(S, A, C), before(S, heap(field(F)), (C, _)).

@@ -6,7 +6,7 @@
 #defined node/2.  #defined edge/3.  #defined position/3.  #defined loop_head/1.  #defined assertion/3.
 
 % The reachable states: knows(S, Kind, Values) is a fact of S, as the automaton's rules write it.
-#defined state/1.  #defined initial/1.  #defined at_node/2.  #defined knows/3.
+#defined state/1.  #defined initial/1.  #defined at_node/2.  #defined knows/3.  #defined may_be_spurious/1.
 #defined step/3.  #defined parent/2.  #defined returns/3.  #defined violation/3.  #defined drops/4.
 
 line(Line) :- position(_, Line, _).

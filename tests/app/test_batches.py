@@ -70,7 +70,7 @@ def test_any_executor(folder):
         )
 
 
-def test_a_local_dask_cluster(folder, write):
+def test_a_local_dask_cluster(folder, write, cli):
     from dask.distributed import Client
 
     with Client(n_workers=2, threads_per_worker=1, dashboard_address=None, host="127.0.0.1") as client:
@@ -79,6 +79,8 @@ def test_a_local_dask_cluster(folder, write):
             next(batch([folder / "c.up"], rules=[write("r.lp", text)], executor=client.get_executor())).verdict
             for text in ("", "infeasible(S) :- does(S, differ(_, _)).")
         ]
+        sent = cli("verify", "--json", "--scheduler", client.scheduler.address, folder, "missing.up")
+    assert (sent.returncode, sent.stdout) == (2, cli("verify", "--json", folder, "missing.up").stdout)
     assert edited == ["unsafe", "safe"]
     assert summary(results) == [("a.up", "safe"), ("b.up", "error"), ("c.up", "unsafe"), ("d.up", "unsafe")]
     assert results[3].counterexample.line == 1

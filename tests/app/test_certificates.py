@@ -82,7 +82,7 @@ def test_no_certificate_says_why(examples):
 
 def test_invariants_are_simplified():
     text = "x := y; b := 0;\nwhile (*) { if (*) { b := 1; } x := f(x); y := f(y); }\nassert(x = y && b != 2);"
-    assert verify(parse(text), invariants=True).invariants == ((2, "x = y && (0 = b || 1 = b)"),)
+    assert verify(parse(text), invariants=True).invariants == ((2, "x = y && (b = 0 || b = 1)"),)
 
 
 @given(ANY_REPEATING.filter(lambda text: "proc" not in text))

@@ -126,7 +126,8 @@ def test_giving_up_shows_an_execution_and_advice(examples):
     assert result.verdict == "unknown"
     assert "limit of 100 states" in result.reason
     assert result.assertions[0].doubt[-1].outcome == "fails"
-    assert "--max-states" in result.advice[0]
+    assert "f(zero) is lost on line 10, and needed again on line 14" in result.reason
+    assert result.advice == ("keep f(zero) in a variable, and use that on line 14", "raise --max-states")
 
 
 def test_running_out_of_time_names_the_limit(examples):

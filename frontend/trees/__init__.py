@@ -1,0 +1,1 @@
+"""Programs as plain trees, for users who generate or transform them."""

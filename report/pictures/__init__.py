@@ -1,0 +1,1 @@
+"""Graphs in Graphviz's DOT language."""
