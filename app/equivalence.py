@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..engine.budget import Budget, out_of_time
+from ..engine.budget import Budget, LimitReached, out_of_time
 from ..engine.rulebook.rulebook import Rulebook
 from ..engine.rulebook.variants import name_of
 from ..engine.safety.aligning import aligned_program
@@ -115,7 +115,11 @@ class _Comparison:
             self.uncertified += filter(None, [proved.no_certificate])
             if proved.invariants is not None:
                 result = replace(result, invariants=self.relations(problem, goal, proved.invariants))
-        return replace(result, emitted=_emitted(problem, goal)) if options.emit else result
+        try:
+            return replace(result, emitted=_emitted(problem, goal)) if options.emit else result
+        except LimitReached as limit:
+            self.warnings.append(f"{pair.name}: {limit}")
+            return result
 
     def relations(self, problem: Problem, goal: int, by_line: Sequence[tuple[int, str]]) -> tuple[Relation, ...]:
         proof, versions = problem.findings[goal].proof, self.versions

@@ -14,7 +14,7 @@ from ...frontend.letters import TEMPORARY_PREFIX, Call, Compare, Compute, Copy, 
 from ...frontend.program import Program
 from ...frontend.syntax import DATA
 from .flow import GOAL, START, Arc, Flow, renamed
-from .procedures import Abstraction, Procedures
+from .procedures import Abstraction, Claim, Procedures
 
 _FAILURE, _DISAGREEMENT = "failure", "disagreement"
 
@@ -39,7 +39,7 @@ class _Activation(NamedTuple):
 def flattened(program: Program, procedures: Procedures, abstraction: Abstraction, failure: int) -> Flow:
     """If the flow cannot reach its goal, the program cannot reach the node `failure`."""
     flattening = _Flattening(program, procedures, abstraction, failure)
-    for seeks in (_FAILURE, *[_DISAGREEMENT] * bool(abstraction.partners)):
+    for seeks in (_FAILURE, *[_DISAGREEMENT] * bool(abstraction.claims)):
         flattening.flow.join(START, start := flattening.flow.node())
         flattening.run(program.graph.main, (), start, _Mode(seeks, abstraction.unfolds))
     flattening.flow.trim()
@@ -49,7 +49,7 @@ def flattened(program: Program, procedures: Procedures, abstraction: Abstraction
 class _Flattening:
     def __init__(self, program: Program, procedures: Procedures, abstraction: Abstraction, failure: int) -> None:
         self.program, self.graph, self.procedures = program, program.graph, procedures
-        self.partners, self.unfolds = abstraction
+        self.claims, self.unfolds, self.loops = abstraction
         self.failure = failure
         signature = self.graph.signature
         self.flow = Flow([*signature.constants, *signature.functions, *signature.relations])
@@ -97,7 +97,7 @@ class _Flattening:
         for edge in edges:
             source, letter = nodes[edge.source], edge.letter
             if isinstance(letter, Call):
-                source = self.call(routine, letter, names, source, activation)
+                source = self.call(edge, letter, names, source, activation)
             elif isinstance(letter, Invoke):
                 source = flow.chain(source, [Havoc(names[target]) for target in letter.targets])
             flow.arcs[source].append(self.arc(edge, nodes[edge.target], names))
@@ -111,13 +111,14 @@ class _Flattening:
             return Arc(target, None, edge if len(self.graph.outgoing[edge.source]) > 1 else None)
         return Arc(target, renamed(edge.letter, names, names.__getitem__), edge)
 
-    def call(self, caller: Routine, call: Call, names: dict[str, str], node: int, activation: _Activation) -> int:
+    def call(self, edge: Edge, call: Call, names: dict[str, str], node: int, activation: _Activation) -> int:
         callee, arguments = self.graph.routines[call.procedure], [names.get(x, x) for x in call.arguments]
-        if callee.name in self.procedures.summarised:
-            results, node = self.summarised(callee, arguments, node, activation.mode)
-        elif self.procedures.is_recursive(caller.name, call):
+        is_summarised = callee.name in self.procedures.summarised
+        if (self.loops or not is_summarised) and self.procedures.is_tail_call(edge, call):
             self.enter(callee, arguments, node, activation)
             return self.flow.node()
+        if is_summarised:
+            results, node = self.summarised(callee, arguments, node, activation.mode)
         else:
             results, node = self.run(callee, arguments, node, activation.mode)
         return self.copied([names[target] for target in call.targets], results, node)
@@ -127,20 +128,27 @@ class _Flattening:
     ) -> tuple[Sequence[str], int]:
         flow, results = self.flow, self.temporaries(len(callee.results))
         flow.is_exact = False
-        sought = {_FAILURE: [self.graph.owner[self.failure]], _DISAGREEMENT: self.partners, None: ()}[mode.seeks]
+        sought = [self.graph.owner[self.failure]] if mode.seeks == _FAILURE else [c.procedure for c in self.claims]
         if mode.seeks and not self.procedures.reach[callee.name].isdisjoint(sought):
             flow.join(node, inward := flow.node())
             self.descend(callee, arguments, inward, mode.seeks)
             flow.join(node, node := flow.node())
         if callee.name not in self.procedures.functions:
             return results, flow.chain(node, map(Havoc, results))
-        owner, order = (self.partners if mode.shares else {}).get(callee.name, (callee.name, range(len(arguments))))
-        operands = tuple(arguments[place] for place in order)
-        node = flow.chain(node, [Compute(x, self.symbol(owner, place), operands) for place, x in enumerate(results)])
+        itself = Claim(callee.name, callee.name, tuple(range(len(arguments))), tuple(range(len(results))))
+        for _, partner, order, places in (self.claims_of(callee) if mode.shares else []) or [itself]:
+            operands = tuple(arguments[place] for place in order)
+            node = flow.chain(
+                node, [Compute(results[own], self.symbol(partner, i), operands) for i, own in enumerate(places)]
+            )
         if mode.unfolds:
             unfolded, node = self.run(callee, arguments, node, _Mode(None, False, mode.shares))
             node = flow.chain(node, [Compare(x, y, True) for x, y in zip(results, unfolded, strict=True)])
         return results, node
+
+    def claims_of(self, callee: Routine) -> list[Claim]:
+        """If there are any, they cover all its results."""
+        return [claim for claim in self.claims if claim.procedure == callee.name]
 
     def symbol(self, procedure: str, place: int) -> str:
         """The function that gives one result of a procedure."""
@@ -161,16 +169,16 @@ class _Flattening:
         if is_new:
             flow.join(first, inward := flow.node())
             self.run(callee, parameters, inward, _Mode(seeks, False))
-        if is_new and seeks == _DISAGREEMENT and callee.name in self.partners:
+        for claim in self.claims_of(callee) if is_new and seeks == _DISAGREEMENT else ():
             flow.join(first, start := flow.node())
-            self.compare(callee, parameters, start)
+            self.check(claim, parameters, start)
 
-    def compare(self, callee: Routine, arguments: Sequence[str], node: int) -> None:
+    def check(self, claim: Claim, arguments: Sequence[str], node: int) -> None:
         """The partner may never be called like this, so no claim is taken for granted within its body."""
-        flow, (partner, order) = self.flow, self.partners[callee.name]
-        own, node = self.run(callee, arguments, node, _Mode(None, self.unfolds))
+        flow, (procedure, partner, order, places) = self.flow, claim
+        own, node = self.run(self.graph.routines[procedure], arguments, node, _Mode(None, self.unfolds))
         reordered = [arguments[place] for place in order]
         others, node = self.run(self.graph.routines[partner], reordered, node, _Mode(None, self.unfolds, shares=False))
-        for left, right in zip(own, others, strict=True):
+        for left, right in zip([own[place] for place in places], others, strict=True):
             flow.arcs[node].append(Arc(GOAL, Compare(left, right, False)))
             node = flow.chain(node, [Compare(left, right, True)])

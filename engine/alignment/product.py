@@ -10,12 +10,14 @@ from ...frontend.cfg import Assertion, Edge, Graph, Routine
 from ...frontend.errors import Position
 from ...frontend.letters import is_temporary, reads, writes
 from ...frontend.program import Program
+from ..budget import LimitReached
 from .flow import GOAL, Arc
 from .net import Choice, Firing, Marking, Net
 from .samples import Move
 from .schedule import Schedule
 
 _NOWHERE = Position(0, 0)
+_MAX_MARKINGS = 3000
 _UNREACHABLE = ast.Assert(ast.Truth(False, _NOWHERE), _NOWHERE)
 
 
@@ -68,6 +70,8 @@ class _Builder:
         if self.net.flow.arcs[0]:
             self.follow(self.entry, self.net.start)
         for marking in self.pending:
+            if len(self.pending) > _MAX_MARKINGS and self.is_whole:
+                raise LimitReached("the aligned program is too large to write out")
             if marking == (GOAL,):
                 self.fail(self.nodes[marking])
             else:

@@ -10,6 +10,7 @@ from .evidence import Alarm, Invariants
 from .reachability import Problem, Turns
 
 _MAX_REACH = 6
+_PATIENCE = 300
 TOO_MANY_CUTPOINTS = "a procedure may reach ever more cells that its callers still need"
 
 
@@ -24,7 +25,9 @@ def search_heap(problem: Problem, with_data: bool = False, reach: int = 0) -> Tu
         search = Search(plan, Plain(automaton), problem.budget, subsume=problem.reductions, has_heap=True)
         kept = f", with cells kept {counted(reach, 'pointer')} from a variable" if reach else ""
         method = f"the heap automaton{'' if with_data else ' without data'}{kept}"
-        alarms = yield from problem.sweep(search, automaton, method, Invariants(search, problem.paths))
+        # After a false alarm most states are spurious, and more precision is soon cheaper than going on.
+        patience = _PATIENCE * 4**reach
+        alarms = yield from problem.sweep(search, automaton, method, Invariants(search, problem.paths), (), patience)
         problem.gave_up = TOO_MANY_CUTPOINTS if automaton.is_unbounded else problem.gave_up
         if not problem.pending or not (alarms or automaton.is_unbounded):
             return

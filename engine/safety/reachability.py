@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Generator, Iterable, Iterator
+from math import inf
 
 from ...frontend.letters import Compare, Test
 from ..automaton.blocks import MAX_LETTERS, long_paths
@@ -86,8 +87,12 @@ class Problem:
         method: str,
         proof: Invariants | None,
         preferred: Collection[int] = (),
+        patience: float = inf,
     ) -> Generator[bool, None, list[Alarm]]:
-        """Run a search, pausing after each batch. Settle the goals that it settles, and return its false alarms."""
+        """Run a search, pausing after each batch. Settle the goals that it settles, and return its false alarms.
+
+        Once it has one of those, it goes on only until it has made `patience` transitions.
+        """
         confirmer = Confirmer(self.replayer, method, preferred)
         undisturbed = set(self.pending)
         arrivals: list[tuple[int, Point]] = []
@@ -106,7 +111,8 @@ class Problem:
                     if goal in undisturbed:
                         undisturbed.remove(goal)
                         arrivals.append((goal, transition.arrival))
-            if out_of_ghosts or undisturbed.isdisjoint(self.pending):
+            patience -= len(batch)
+            if out_of_ghosts or (alarms and patience < 0) or undisturbed.isdisjoint(self.pending):
                 break
             # With no witness to show, the latest arrival goes first: it settles every goal on its way.
             if self.witnesses:

@@ -71,13 +71,13 @@ def test_models_are_small():
 
 
 def test_long_output_is_cut_unless_asked_for(cli, write):
-    noise = "u := g(u); x := f(x); " * 30
+    noise = "u := g(u); x := f(x); " * 50
     path = write("p.up", f"y := x; {noise} assert(x = y); assert(f(x) = y);")
     short, full = cli("verify", path).stdout, cli("verify", "--full", path).stdout
     assert ("u := g(u)" in short, short.count("Why it fails"), short.count("Execution")) == (False, 2, 1)
-    assert full.count("u := g(u)") == 60
+    assert full.count("u := g(u)") == 100
     steps = json.loads(cli("verify", "--json", path).stdout)["counterexample"]["steps"]
-    assert [step["relevant"] for step in steps] == [True, *[False, True] * 30, True]
+    assert [step["relevant"] for step in steps] == [True, *[False, True] * 50, True]
 
 
 @pytest.mark.parametrize(

@@ -98,6 +98,15 @@ class TestAlignmentAlone:
             f"a := even(b); {B} assert(a = b);",
             f"{fold('p', 'h(t, r)')} a := p(x); b := p(x); assert(a = b);",
             f"{fold('p', 'h(t, r)')} {fold('q', 'h(t, r)')} {BOTH}",
+            "proc p(t, c) returns (r) { r := c; if (P(t)) { r := p(f(t), c); r := h(t, r); } }"
+            "proc q(k, u) returns (r) { r := k; if (P(u)) { r := q(k, f(u)); r := h(u, r); } }"
+            "a := p(x, y); b := q(y, x); assert(a = b);",
+            "proc p(t, c) returns (c) { if (P(t)) { c := p(f(t), c); c := p(g(t), h(t, c)); } }"
+            "proc q(t, c) returns (c) { while (P(t)) { c := q(f(t), c); c := h(t, c); t := g(t); } }"
+            "a := p(x, y); b := q(x, y); assert(a = b);",
+            f"{fold('p', 'g(r)')} {fold('q', 'h(t, r)')} proc both(t) returns (r, s) {{ r, s := t, t; if (P(t)) {{"
+            "r, s := both(f(t)); r, s := h(t, r), g(s); } }"
+            "a := p(x); b := q(x); c, d := both(x); assert(a = d && b = c);",
             "".join(map(fold, "pyqz", ["g(r)", "h(t, r)"] * 2, "ypzq")) + BOTH,
         ],
     )
