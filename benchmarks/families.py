@@ -109,6 +109,16 @@ def chain(size: int, fault: bool) -> list[str]:
     return ["axiom transitive(before);", "last := first;", *links, "assert(before(first, last));"]
 
 
+def passes(size: int, fault: bool) -> list[str]:
+    """A loop for each total against one loop for all: the cost of comparing two computations."""
+    separate = [
+        f"p := head; a{i} := zero; while (more(p)) {{ a{i} := add{i}(a{i}, p); p := next(p); }}" for i in range(size)
+    ]
+    sums = " ".join(f"b{i} := add{i}(b{i - (fault and i == 1)}, q);" for i in range(size))
+    fused = [*(f"b{i} := zero;" for i in range(size)), f"q := head; while (more(q)) {{ {sums} q := next(q); }}"]
+    return [*separate, *fused, f"assert({' && '.join(f'a{i} = b{i}' for i in range(size))});"]
+
+
 FAMILIES: dict[str, tuple[Callable[[int, bool], list[str]], int]] = {
     "rounds": (rounds, 1000),
     "options": (options, 40),
@@ -121,6 +131,7 @@ FAMILIES: dict[str, tuple[Callable[[int, bool], list[str]], int]] = {
     "tokens": (tokens, 8),
     "mutex": (mutex, 4),
     "chain": (chain, 30),
+    "passes": (passes, 4),
 }
 """Each family, and the size at which the comparison runs it."""
 

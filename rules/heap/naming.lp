@@ -19,7 +19,12 @@ points(S, F, C, D) :- has(S, F, C, V), same(S, V, D), is_cell(S, D).
 
 % path(S, V, Length, Path): a way to write V.
 path(S, C, 0, X) :- is_cell(S, C), holds(S, X, C), not outranked(S, X).
-path(S, D, N + 1, field(F, Path)) :- path(S, C, N, Path), points(S, F, C, D), reach(Reach), N < Reach.
+path(S, D, N + 1, field(F, Path)) :-
+    path(S, C, N, Path), points(S, F, C, D), reach(Reach), N < Reach, not is_plain(S, D).
+
+% To name the top of a plain tree multiplies the states and seldom helps, so the search first does without.
+% summary.lp says which cells form no tree.
+is_plain(S, C) :- ignores_data, reach(1), is_cell(S, C), not is_no_tree(S, C).
 
 % Data in a field is worth a name only if something else is known of it.
 mentioned(S, Values) :- fact(S, differ, Values).

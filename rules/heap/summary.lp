@@ -38,19 +38,20 @@ leads_to(S, older(1..2), C) :- is_cell(S, C), fact(S, heap(hidden(many)), C).
 leads_to(S, pointer(F, C), D) :- points(S, F, C, D), lasts(S, C).
 
 % A cell that nothing leads to vanishes, and so do its pointers.
-is_named(S, C) :- path(S, C, _, _), is_cell(S, C).
-lasts(S, C) :- is_named(S, C).
+is_held(S, C) :- holds(S, _, C), is_cell(S, C).
+lasts(S, C) :- is_held(S, C).
 lasts(S, C) :- leads_to(S, _, C).
 
 % Cells that lose their names and form a tree are as good as unexplored, so the pointer to them is not hidden.
+is_named(S, C) :- path(S, C, _, _), is_cell(S, C).
 is_described(S, F, C) :- has(S, F, C, _).
 is_described(S, F, C) :- fact(S, heap(tree(F)), C), not ends(S, heap(tree(F)), C).
-is_no_tree(S, C) :- is_named(S, C).
+is_no_tree(S, C) :- is_held(S, C).
 is_no_tree(S, C) :- is_suspect(S, C).
 is_no_tree(S, C) :- leads_to(S, One, C), leads_to(S, Other, C), One < Other.
 is_no_tree(S, C) :- is_cell(S, C), pointer(F), not is_described(S, F, C).
 is_no_tree(S, C) :- points(S, _, C, D), is_no_tree(S, D).
-carried(S, heap(tree(F)), C) :- points(S, F, C, D), not is_no_tree(S, D).
+carried(S, heap(tree(F)), C) :- points(S, F, C, D), not is_no_tree(S, D), not is_named(S, D).
 
 % The other pointers that the next state has no fact for are hidden.
 is_kept(S, pointer(F, C)) :- points(S, F, C, D), is_named(S, C), is_named(S, D).
