@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, overload
 
-from ..engine.executions.witness import FrozenMap
+from ..engine.executions.frozen import FrozenMap
 from ..report.layout import table
 from ..report.notebook import table_html, warnings_html
 from ..report.terms import Value, python_value

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..engine.budget import Budget
 from ..engine.executions.execution import Execution
-from ..engine.executions.witness import FrozenMap
+from ..engine.executions.frozen import FrozenMap
 from ..engine.rulebook.rulebook import Rulebook
 from ..engine.rulebook.variants import name_of
 from ..engine.safety.verification import problem_of, verify

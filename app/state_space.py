@@ -9,7 +9,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from ..engine.budget import Budget
-from ..engine.executions.witness import FrozenMap
+from ..engine.executions.frozen import FrozenMap
 from ..engine.rulebook.rulebook import Rulebook
 from ..engine.workbench import exploration
 from ..frontend.facts import graph_facts, signature_facts

@@ -1,7 +1,5 @@
 """The letters that executions are made of."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 TEMPORARY_PREFIX = "%"
@@ -48,7 +46,7 @@ class Call(NamedTuple):
     shared: int = 0
     changed: int = 0
 
-    def as_written(self) -> Call:
+    def as_written(self) -> "Call":
         """Without the globals."""
         targets, procedure, arguments, shared, changed = self
         return Call(targets[: len(targets) - changed], procedure, arguments[: len(arguments) - shared])

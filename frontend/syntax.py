@@ -1,6 +1,6 @@
-"""The syntax tree that both languages are read into."""
+"""The syntax tree that every language is read into."""
 
-from __future__ import annotations
+# Annotations are not postponed here, since NamedTuple would compile each one at every start.
 
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -32,24 +32,24 @@ class Name(NamedTuple):
 
 class Apply(NamedTuple):
     function: str
-    arguments: tuple[Expression, ...]
+    arguments: "tuple[Expression, ...]"
     position: Position
 
 
 class Conditional(NamedTuple):
     """`if … then … else …`, as a term or as a condition."""
 
-    condition: Condition
-    then: Expression
-    otherwise: Expression
+    condition: "Condition"
+    then: "Expression"
+    otherwise: "Expression"
     position: Position
 
 
 class Equality(NamedTuple):
     """With `of_truths`, both sides are conditions."""
 
-    left: Expression
-    right: Expression
+    left: "Expression"
+    right: "Expression"
     equal: bool
     position: Position
     of_truths: bool = False
@@ -57,7 +57,7 @@ class Equality(NamedTuple):
 
 class Relation(NamedTuple):
     relation: str
-    arguments: tuple[Expression, ...]
+    arguments: "tuple[Expression, ...]"
     position: Position
 
 
@@ -76,7 +76,7 @@ class Truth(NamedTuple):
 
 
 class Not(NamedTuple):
-    operand: Condition
+    operand: "Condition"
     position: Position
 
 
@@ -84,7 +84,7 @@ class Junction(NamedTuple):
     """Operands joined by `&&`, by `||`, or (exactly two) by `=>` or `<=>`."""
 
     operator: str
-    operands: tuple[Condition, ...]
+    operands: "tuple[Condition, ...]"
     position: Position
 
     def short_circuits(self) -> tuple[bool, bool]:
@@ -164,7 +164,7 @@ Clause = Assume | Assert
 
 class Arm(NamedTuple):
     condition: Condition
-    body: Block
+    body: "Block"
     position: Position
 
 
@@ -172,7 +172,7 @@ class If(NamedTuple):
     """An `else if` chain is one flat statement, so that its length is not nesting."""
 
     arms: tuple[Arm, ...]
-    otherwise: Block
+    otherwise: "Block"
     position: Position
 
 
@@ -180,7 +180,7 @@ class While(NamedTuple):
     """`invariants` run before each test of the condition."""
 
     condition: Condition
-    body: Block
+    body: "Block"
     position: Position
     invariants: tuple[Clause, ...] = ()
 
@@ -216,7 +216,7 @@ class Goto(NamedTuple):
 class Entries(NamedTuple):
     """The main program of a file with several entry procedures. Each block ends in the call of one."""
 
-    blocks: tuple[Block, ...]
+    blocks: "tuple[Block, ...]"
     position: Position
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..engine.executions.execution import CALL
+from ..engine.executions.frozen import FrozenMap
 from ..engine.executions.replay import Run
-from ..engine.executions.witness import FrozenMap, Model, Side, Step
+from ..engine.executions.witness import Model, Side, Step
 from ..frontend import syntax as ast
 from ..frontend.program import Program
 from ..frontend.versions.harness import HARNESS, INPUT, Pair

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..engine.executions.execution import CALL, RETURN, Execution
+from ..engine.executions.frozen import FrozenMap
 from ..engine.executions.source_steps import SourceSteps
-from ..engine.executions.witness import FrozenMap
 from ..engine.workbench.tracing import Moment
 from ..frontend.facts import letter_term
 from ..frontend.printer import letter_text

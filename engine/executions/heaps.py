@@ -10,8 +10,9 @@ from ...frontend.letters import ALLOCATE, FREE, LOAD, ROOT, STORE, Access, Call
 from ...frontend.program import Program
 from ...frontend.syntax import original
 from .execution import CALL
+from .frozen import FrozenMap
 from .replay import Run
-from .witness import FrozenMap, Heap, Model
+from .witness import Heap, Model
 
 
 def with_forest(model: Model, program: Program, run: Run, element: Callable[[str], str]) -> Model:

@@ -12,10 +12,11 @@ from ...frontend.letters import Compare
 from ...frontend.program import Program
 from ...frontend.syntax import is_literal
 from .execution import finished_steps
+from .frozen import FrozenMap
 from .interpreter import runs_on
 from .model import sorts_of_values
 from .replay import Run
-from .witness import FrozenMap, Model
+from .witness import Model
 
 _MAX_ELEMENTS = 120
 """Merging takes cubic time, and nobody reads a larger model."""

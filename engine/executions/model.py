@@ -12,8 +12,9 @@ from ...frontend.syntax import BOOL, MAIN, TRUTH_NAMES, is_literal
 from ..asp.terms import leaves, read_fact, term_text
 from ..automaton.steps import State
 from .execution import CALL, RETURN
+from .frozen import FrozenMap
 from .replay import Run, classes_of
-from .witness import FrozenMap, Model
+from .witness import Model
 
 
 def sorts_of_values(program: Program, run: Run) -> dict[str, str]:

@@ -14,10 +14,11 @@ from ...frontend.program import Program
 from ...frontend.syntax import BOOL, MAIN, TRUTH_NAMES, is_literal
 from ..automaton.search import Point
 from .finite_models import finite_model
+from .frozen import FrozenMap
 from .interpreter import obeys_axioms
 from .model import Elements, read_model
 from .replay import Replayer
-from .witness import FrozenMap, Model
+from .witness import Model
 
 _ATTEMPTS = 300
 _ATTEMPTS_PER_TABLE = 6

@@ -10,7 +10,8 @@ from ...frontend.letters import Access, Compare, Compute, Test, is_temporary, re
 from ...frontend.program import Program
 from ...frontend.syntax import Assign, Call, Return, is_literal
 from .execution import CALL, FOLDED, RETURN, Effect, Execution
-from .witness import FrozenMap, Heap, Step
+from .frozen import FrozenMap
+from .witness import Heap, Step
 
 MAX_STEPS_UNFOLDED = 1000
 """In a longer witness, each finished call of more than a few steps is shown as one."""

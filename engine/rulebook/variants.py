@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...frontend.axioms import SHIPPED_AXIOMS
@@ -30,12 +29,11 @@ class Unreadable(NamedTuple):
     error: InputError
 
 
-@dataclass(frozen=True)
 class Rules:
     """A variant as text. Like a file, it replaces the shipped one that it is named after."""
 
-    text: str
-    name: str = "<rules>"
+    def __init__(self, text: str, name: str = "<rules>") -> None:
+        self.text, self.name = text, name
 
     @classmethod
     def shipped(cls, name: str) -> Rules:

@@ -8,9 +8,6 @@ from ..automaton.search import Point
 from ..automaton.steps import EMPTY, State
 from ..executions.blame import blame
 from ..executions.execution import Execution, finished_steps
-from ..executions.heaps import with_forest
-from ..executions.interpreter import runs_on
-from ..executions.model import Elements, read_model
 from ..executions.replay import Ending, Replayer, Run
 from .evidence import (
     HARMLESS,
@@ -70,7 +67,7 @@ class Confirmer:
             run = run._replace(effects=run.effects[: len(execution)])
         if self.rulebook.has_laws:
             return self._under_laws(execution, run, ending)
-        return self._run_on(ending.state, Elements(self.program, run, ending.state), execution, run, ending)
+        return self._run_on(ending.state, execution, run, ending)
 
     def _dismissed(self, execution: Execution, run: Run, ending: Ending) -> Alarm:
         if not ending.is_certain:
@@ -91,9 +88,14 @@ class Confirmer:
         model = model or finite_model(self.replayer, run, known, LARGER_SIZES)
         if model is None:
             return Alarm(execution, NO_FINITE_MODEL)
-        return self._run_on(model, Elements(self.program, run, model), execution, run, ending)
+        return self._run_on(model, execution, run, ending)
 
-    def _run_on(self, state: State, element: Elements, execution: Execution, run: Run, end: Ending) -> Finding | Alarm:
+    def _run_on(self, state: State, execution: Execution, run: Run, end: Ending) -> Finding | Alarm:
+        from ..executions.heaps import with_forest
+        from ..executions.interpreter import runs_on
+        from ..executions.model import Elements, read_model
+
+        element = Elements(self.program, run, state)
         model = read_model(self.program, run, state, element)
         model = with_forest(model, self.program, run, element) if self.rulebook.has_heap else model
         if not runs_on(self.program, model, finished_steps(execution)):

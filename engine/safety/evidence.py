@@ -10,11 +10,11 @@ from ..automaton.search import Search
 from ..automaton.steps import State
 from ..executions.execution import Execution
 from ..executions.replay import Run
-from ..executions.witness import Model
 from ..rulebook.effort import EFFORTS, Effort
 
 if TYPE_CHECKING:
     from ..alignment.product import Product
+    from ..executions.witness import Model
 
 VIOLATION = -2
 """The goal of reaching any violation that a variant defines."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...engine.executions.witness import ONLY_WHEN_SET
+from ...engine.executions.frozen import ONLY_WHEN_SET
 from ...frontend.errors import InputError, counted
 from ..layout import indented, painted, under
 from ..serialise import plain

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...engine.coherence.violations import Shortage, Violation
-from ...engine.executions.witness import ONLY_WHEN_SET
+from ...engine.executions.frozen import ONLY_WHEN_SET
 from ...frontend.errors import counted
 from ..coherence_text import shortage_lines, violation_lines
 from .base import Result, Style, status_of

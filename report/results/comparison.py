@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ...engine.executions.witness import ONLY_WHEN_SET, Step
+from ...engine.executions.frozen import ONLY_WHEN_SET
+from ...engine.executions.witness import Step
 from ...frontend.errors import counted
 from ..layout import indented, table
 from ..witness_text import step_lines

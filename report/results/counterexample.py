@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ...engine.executions.witness import ONLY_WHEN_SET, Cause, Model, Step
+from ...engine.executions.frozen import ONLY_WHEN_SET
+from ...engine.executions.witness import Cause, Model, Step
 from ..layout import indented
 from ..witness_text import cause_lines, heap_lines, model_lines, stack_lines, step_lines
 
@@ -26,7 +27,7 @@ class Counterexample:
     cause: Cause | None = field(default=None, metadata=ONLY_WHEN_SET)
 
     def __str__(self) -> str:
-        return "\n".join([*cause_lines(self.cause), *execution_lines(self, full=False)])
+        return "\n".join(witness_lines(self, (), full=False, has_room=True))
 
     def _repr_html_(self) -> str:
         from ..notebook import witness_html
@@ -34,7 +35,16 @@ class Counterexample:
         return witness_html(cause_lines(self.cause), self.steps, list(_closing_lines(self)))
 
 
-def execution_lines(counterexample: Counterexample, full: bool) -> Iterator[str]:
+def witness_lines(found: Counterexample | None, doubt: Sequence[Step], full: bool, has_room: bool) -> Iterator[str]:
+    """For a failed check, or for an open one."""
+    yield from cause_lines(found.cause if found else None)
+    if not has_room:
+        yield "--full shows its execution"
+    else:
+        yield from _execution_lines(found, full) if found else ["Execution", *indented(step_lines(doubt))]
+
+
+def _execution_lines(counterexample: Counterexample, full: bool) -> Iterator[str]:
     steps, parts = counterexample.steps, counterexample.cause.parts if counterexample.cause else ()
     shown = [step for step in steps if full or step.relevant]
     left_out = f": the {len(shown):,} of {len(steps):,} steps that the failure depends on" * (len(shown) < len(steps))

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ...engine.executions.witness import ONLY_WHEN_SET, Model, Side, Step
+from ...engine.executions.frozen import ONLY_WHEN_SET
+from ...engine.executions.witness import Model, Side, Step
 from ..layout import indented, painted, wrapped
 from ..side_by_side import side_by_side
 from ..witness_text import model_lines, values_text

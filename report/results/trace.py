@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...engine.executions.witness import ONLY_WHEN_SET
+from ...engine.executions.frozen import ONLY_WHEN_SET
 from ..layout import indentation, table
 from ..notation import components_text
 from ..terms import Term

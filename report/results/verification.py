@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from ...engine.executions.witness import ONLY_WHEN_SET, Step
+from ...engine.executions.frozen import ONLY_WHEN_SET
 from ..layout import indented, painted, wrapped
-from ..witness_text import cause_lines, step_lines
 from .base import NO, UNDECIDED, YES, Result, Style
-from .counterexample import Counterexample, execution_lines
+
+if TYPE_CHECKING:
+    from ...engine.executions.witness import Step
+    from .counterexample import Counterexample
 
 Verdict = Literal["safe", "unsafe", "unknown"]
 
@@ -109,11 +111,10 @@ def _assertion_lines(assertion: AssertionResult, style: Style, has_room: bool) -
     yield f"line {assertion.line}: {assertion.text}" if assertion.line else assertion.text
     yield f"  {painted(assertion.verdict, _STATUS[assertion.verdict], style.colour)}{how(assertion)}"
     yield from indented(indented((assertion.reason or "").replace("why: ", "why:; ").split("; ")[1:]))
-    found = assertion.counterexample
-    execution = execution_lines(found, style.full) if found else ["Execution", *indented(step_lines(assertion.doubt))]
-    if found or assertion.doubt:
-        cause = cause_lines(found.cause) if found else []
-        yield from indented(["", *cause, *(execution if has_room else ["--full shows its execution"]), ""])
+    if assertion.counterexample or assertion.doubt:
+        from .counterexample import witness_lines
+
+        yield from indented(["", *witness_lines(assertion.counterexample, assertion.doubt, style.full, has_room), ""])
 
 
 def how(assertion: AssertionResult) -> str:
