@@ -17,7 +17,7 @@ from ..frontend.errors import InputError
 from ..frontend.flat_writer import flat_module, up_text
 from ..frontend.program import Program
 from ..frontend.versions.harness import Pair
-from ..frontend.versions.pairs import Versions
+from ..frontend.versions.pairs import Versions, without_sides
 from ..report.differences import difference
 from ..report.invariants import aligned_invariants
 from ..report.results.equivalence import Equivalence, ProcedureResult, Relation, Verdict
@@ -93,7 +93,7 @@ class _Comparison:
         verified, [evidence] = verification(verdicts, options.strict, self.versions.own_line)
         self.rejected = self.rejected or verified.rejected
         [assertion], [(_, _, goal)] = verified.assertions, pair.program.graph.assertions
-        reason = assertion.reason
+        reason = assertion.reason and without_sides(assertion.reason)
         if reason and budget.timeout is not None and options.timeout is not None:
             reason = reason.replace(out_of_time(budget.timeout), out_of_time(options.timeout))
         result = ProcedureResult(

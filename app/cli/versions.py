@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from argparse import Namespace
 from collections.abc import Sequence
 from functools import partial
@@ -23,6 +24,8 @@ from .output import Output, encoded, remark, style_of
 def compare_versions(arguments: Namespace, options: Options) -> Output:
     old, new = arguments.files
     try:
+        for folder in filter(os.path.isdir, (old, new)):
+            raise InputError("`equiv` takes two files, and this is a folder", folder)
         task = partial(_work, arguments, options, [read(old), read(new)])
         return isolated(task, options.timeout, arguments.memory or DEFAULT_MEMORY)
     except InputError as error:

@@ -85,8 +85,14 @@ def _states_asked_about(facts: Facts, statements: list[Statement]) -> set[int] |
     rules = _needed(facts.vocabulary, {atom.predicate for _, conditions in demands for atom in conditions})
     texts = [rule_text(f"{ANSWER}({state})", [atom.text() for atom in conditions]) for state, conditions in demands]
     predicates = _CHEAP.union(*({atom.predicate for atom in rule.atoms()} for rule in rules))
-    rows = _rows([facts.of(predicates, ()), *(rule.text() for rule in rules), *texts], 1) if demands else []
-    return {state for (state,) in rows if isinstance(state, int)}
+    # Those conditions are about a state's node, or about being initial, so one state can stand for its node.
+    states = facts.states
+    standing = {node: number for number, node in reversed(list(enumerate(states.nodes)))}
+    others = frozenset(range(states.initial, len(states.nodes))).difference(standing.values())
+    few = facts._replace(states=states._replace(left_out=others))
+    rows = _rows([few.of(predicates, ()), *(rule.text() for rule in rules), *texts], 1) if demands else []
+    passed = {state for (state,) in rows if isinstance(state, int)}
+    return passed.union(number for number, node in enumerate(states.nodes) if standing[node] in passed)
 
 
 def _is_cheap(atom: Atom) -> bool:

@@ -15,13 +15,15 @@ from ..automaton.search import Plain, Point, Search, Transition
 from ..automaton.steps import Job, State
 from ..budget import Budget, LimitReached
 from ..rulebook.rulebook import Rulebook
-from ..safety.evidence import Finding, Invariants
+from ..safety.evidence import Aligned, Finding, Invariants
 from ..safety.heap_search import search_heap
 from ..safety.ladder import climb
 from ..safety.reachability import Problem
 from ..safety.refinement import Refinement
 from ..safety.verification import problem_of
 from .exploration import Arrow, StateGraph
+
+_NO_STATES = "it was proved by {}, which has no states of this program"
 
 
 def proof_states(rulebook: Rulebook, budget: Budget, max_ghosts: int) -> StateGraph:
@@ -52,12 +54,15 @@ def _proof(rulebook: Rulebook, budget: Budget, max_ghosts: int) -> Invariants:
     first, *others = problem.findings.values()
     if isinstance(first.proof, Invariants) and not first.proof.is_backward and all(f is first for f in others):
         return first.proof
+    # Such a proof was needed because the automaton alone forgets too much.
+    if beyond := next((f for f in (first, *others) if isinstance(f.proof, Aligned | None)), None):
+        raise LimitReached(_NO_STATES.format(beyond.method))
     again = _AllAtOnce(rulebook, budget, goals, 0, reductions=True)
     for _ in search_heap(again) if rulebook.has_heap else Refinement(again, may_guess=True).run():
         budget.check()
     proof = next((finding.proof for finding in again.findings.values()), None)
     if not isinstance(proof, Invariants):
-        raise LimitReached(f"it was proved by {first.method}, which has no states of this program")
+        raise LimitReached(_NO_STATES.format(first.method))
     return proof
 
 

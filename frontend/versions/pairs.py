@@ -19,7 +19,7 @@ class Versions:
         for program in (old, new):
             program.refuse_heap("`equiv`")
         if old.language != new.language:
-            raise InputError(f"{old.name} and {new.name} are not in one language")
+            raise InputError(f"this is not in the language of {old.name}", new.name)
         self.old, self.new = self.sides = Side("old", old, 0), Side("new", new, old.text.count("\n") + 1)
         self.is_boogie = old.language == "boogie"
         if self.is_boogie:
@@ -105,6 +105,11 @@ class Versions:
         return Harness(self.sides, mains, inputs, []).pair("main program", self.source)
 
 
+def without_sides(text: str) -> str:
+    """With names as the two files spell them."""
+    return re.sub(r"\b(old|new|input|result)::\.?", "", text)
+
+
 def _named(side: Side, name: str) -> ast.Procedure:
     if not name or name not in side.procedures:
         message = f"there is no procedure `{name}` with a body"
@@ -129,7 +134,7 @@ class _Both(Source):
             return f"line {self.versions.own_line(line)} of {self.versions.side_at(line).program.name}"
 
         program = self.versions.side_at(position.line).program
-        message = re.sub(r"line (\d+)", place, re.sub(r"\b(old|new|input|result)::", "", message))
+        message = re.sub(r"line (\d+)", place, without_sides(message))
         if position == HARNESS:
             return InputError(message, self.name, hint=hint)
         position = Position(self.versions.own_line(position.line), position.column)

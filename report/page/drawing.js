@@ -54,7 +54,8 @@ function draw(parent, boxes, arrows) {
 
 function drawTerms(parent, terms, current) {
   const column = term => term.column ??= 1 + Math.max(-1, ...term.sources.map(index => column(terms[index])));
-  const look = ({ step, tested }) => `${step === current ? "now" : step > current ? "later" : ""} ${tested ? "bad" : ""}`;
+  const age = step => step === current ? "now" : step > current ? "later" : "";
+  const look = ({ step, tested }) => `${age(step)} ${tested ? "bad" : ""}`;
   const boxes = terms.map(term => ({ lines: [term.label], column: column(term), look: look(term) }));
   draw(parent, boxes, terms.flatMap((term, index) => term.sources.map(source => [boxes[source], boxes[index], ""])));
 }
@@ -79,7 +80,8 @@ function drawHeap(parent, heap, before) {
   for (const value of new Set(Object.values(heap.variables))) {
     const holders = Object.keys(heap.variables).filter(name => heap.variables[name] === value).join(", ");
     const cell = cells.get(value);
-    boxes.push({ lines: [cell ? holders : `${holders} = ${value}`], column: cell ? cell.column - 1 : 0, look: "variable" });
+    const label = cell ? holders : `${holders} = ${value}`;
+    boxes.push({ lines: [label], column: cell ? cell.column - 1 : 0, look: "variable" });
     if (cell) arrows.push([boxes.at(-1), cell, ""]);
   }
   draw(parent, [...cells.values(), ...boxes], arrows);

@@ -103,18 +103,15 @@ class Equivalence(Result):
 
     def _difference(self, difference: Difference) -> Iterator[str]:
         name, old, new = difference.name, difference.old, difference.new
+        sides = (("old", self.old, old), ("new", self.new, new))
         yield from ["", f"From {values_text(difference.inputs) or 'any input'}, `{name}` ends up as"]
-        yield from (
-            f"  {label}  {side.output.value} = {side.output.term}" for label, side in (("old", old), ("new", new))
-        )
+        yield from (f"  {label}  {side.output.value} = {side.output.term}" for label, _, side in sides)
         yield "They part at"
-        for label, file, part in (("old", self.old, old.part), ("new", self.new, new.part)):
-            yield f"  {label}  {part.term}" + (f", on line {part.line} of {file}" if part.line else ", from the start")
-        yield from [
-            "Executions",
-            *indented(side_by_side((self.old, self.new), (old.steps, new.steps), (old.part, new.part))),
-        ]
-        yield from ["Data model", *indented(model_lines(difference.model)), ""]
+        for label, file, side in sides:
+            where = f"on line {side.part.line} of {file}" if side.part.line else "from the start"
+            yield f"  {label}  {side.part.term}, {where}"
+        columns = side_by_side((self.old, self.new), (old.steps, new.steps), (old.part, new.part))
+        yield from ["Executions", *indented(columns), "Data model", *indented(model_lines(difference.model)), ""]
 
 
 def _how(procedure: ProcedureResult) -> str:

@@ -13,7 +13,8 @@
 
 apart(S, A, B) :- split(S, A, B), same(S, A, X), fact(S, differ, (X, Y)), same(S, Y, B).
 apart(S, A, B) :- split(S, A, B), is_distinct(S, A), is_distinct(S, B).
-alternative(S, equal(A, B), (equal(A, B); differ(A, B))) :- split(S, A, B), A != B, not same(S, A, B), not apart(S, A, B).
+alternative(S, equal(A, B), (equal(A, B); differ(A, B))) :-
+    split(S, A, B), A != B, not same(S, A, B), not apart(S, A, B).
 
 tested(S, R, Xs) :- split_truth(S, R, Xs), same(S, Xs, Ys), fact(S, row(R), (_, Ys)).
 alternative(S, test(R, Xs), test(R, Xs, (true; false))) :- split_truth(S, R, Xs), not tested(S, R, Xs).

@@ -62,7 +62,8 @@ is_known(S, F, Other) :-
 
 has_truth(S, R, Xs, Truth) :- formula(S, test(R, Xs, _)), listed(S, Xs, Ys), fact(S, row(R), (Truth, Ys)).
 is_known(S, test(R, Xs, Truth), true) :- formula(S, test(R, Xs, Truth)), has_truth(S, R, Xs, Truth).
-is_known(S, test(R, Xs, Truth), false) :- formula(S, test(R, Xs, Truth)), has_truth(S, R, Xs, Other), opposite(Truth, Other).
+is_known(S, test(R, Xs, Truth), false) :-
+    formula(S, test(R, Xs, Truth)), has_truth(S, R, Xs, Other), opposite(Truth, Other).
 
 % listed(S, Xs, Ys): the two lists are the same, although no row may have Xs.
 listed(S, A, B) :- occurs(S, A), same(S, A, B).

@@ -13,7 +13,8 @@ gives(S, F, V) :- results(S, F, V), V != (), not several(S, V).
 
 takes_taint(S, F) :- takes(S, F, V), same(S, V, W), before(S, tainted, W).
 
-% Taint starts at a source, and spreads through everything but a sanitizer. A procedure with a body spreads it by itself.
+% Taint starts at a source, and spreads through everything but a sanitizer.
+% A procedure with a body spreads it by itself.
 fact(S, tainted, V) :- gives(S, F, V), axiom(source, F).
 fact(S, tainted, V) :- gives(S, F, V), takes_taint(S, F), not axiom(sanitizer, F).
 ends(S, tainted, V) :- gives(S, P, V), does(S, return(P)), axiom(sanitizer, P).
