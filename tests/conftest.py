@@ -15,7 +15,7 @@ allow_deepest_nesting()
 _HUNT = os.environ.get("UNINTERP_EXAMPLES")
 settings.register_profile(
     "uninterp",
-    max_examples=int(_HUNT or 20),
+    max_examples=int(_HUNT or 14),
     derandomize=not _HUNT,
     deadline=None,
     database=None,

@@ -22,7 +22,6 @@
 % on y. It knows that x is not nil. Whether y is nil stays open until something depends on it.
 % A later `assume(x = y)` would make both nil, which contradicts that, so it is infeasible.
 
-part(S, Nil) :- step(S, _, _), null(Nil).
 part(S, V) :- does(S, (store(_, _, V); misuse(V))).
 is_null(S, V) :- null(Nil), same(S, Nil, V).
 is_freed(S, V) :- fact(S, heap(freed), C), same(S, C, V).
@@ -58,8 +57,7 @@ fact(S, heap(tree(F)), V) :- explored(S, V), pointer(F).
 fact(S, equal, (V, Held)) :- does(S, load(V, F, A)), same(S, A, C), before(S, heap(field(F)), (C, Held)).
 fact(S, heap(field(F)), (A, V)) :- does(S, load(V, F, A)).
 
-% gone(S, C): it has no fields after the step.
-gone(S, C) :- is_null(S, C).
+% A freed cell has no fields, and a location that turns out to be nil is no cell.
 gone(S, C) :- does(S, free(A)), same(S, A, C).
 carried(S, heap(freed), A) :- goes_on(S), does(S, free(A)).
 ends(S, heap(Kind), C) :- is_null(S, C), fact(S, heap(Kind), C).

@@ -47,7 +47,7 @@ is_named(S, C) :- path(S, C, _, _), is_cell(S, C).
 is_described(S, F, C) :- has(S, F, C, _).
 is_described(S, F, C) :- fact(S, heap(tree(F)), C), not ends(S, heap(tree(F)), C).
 is_no_tree(S, C) :- is_held(S, C).
-is_no_tree(S, C) :- is_suspect(S, C).
+is_no_tree(S, C) :- is_dead(S, C).
 is_no_tree(S, C) :- leads_to(S, One, C), leads_to(S, Other, C), One < Other.
 is_no_tree(S, C) :- is_cell(S, C), pointer(F), not is_described(S, F, C).
 is_no_tree(S, C) :- points(S, _, C, D), is_no_tree(S, D).
@@ -63,8 +63,7 @@ carried(S, heap(hidden(many)), C) :- has_many(S, C).
 
 % A cell that loses its name leaves a mark on the whole state.
 part(S, ()) :- step(S, _, _).
-is_suspect(S, C) :- fact(S, heap(freed), A), same(S, A, C).
-is_suspect(S, C) :- fact(S, heap(doubtful), C), not ends(S, heap(doubtful), C).
-is_suspect(S, C) :- does(S, free(A)), same(S, A, C).
+is_dead(S, C) :- fact(S, heap(freed), A), same(S, A, C).
+is_dead(S, C) :- does(S, free(A)), same(S, A, C).
 carried(S, heap(shared), ()) :- has_many(S, C), not is_named(S, C).
-carried(S, heap(dangling), ()) :- hidden_pointer(S, C, _), not is_named(S, C), is_suspect(S, C).
+carried(S, heap(dangling), ()) :- hidden_pointer(S, C, _), not is_named(S, C), is_dead(S, C).

@@ -1,6 +1,8 @@
 """Alignment, and `equiv`."""
 
 import json
+from collections import Counter
+from itertools import combinations
 
 import oracle
 import pytest
@@ -11,6 +13,9 @@ from hypothesis import strategies as st
 from smt import by_z3
 
 from uninterp import InputError, coherence, equiv, load, parse, verify
+from uninterp.engine.alignment.schedule import Meeting, best_schedule
+from uninterp.engine.budget import Budget
+from uninterp.engine.rulebook.rulebook import Rulebook
 from uninterp.engine.rulebook.shipped import shipped_text
 from uninterp.engine.safety import ladder
 
@@ -138,6 +143,17 @@ def test_the_schedule_is_the_rules_choice(write):
     copied, edited = write("copy/schedule.lp", rules), write("edited/schedule.lp", f"{rules} :- together(_, _).")
     assert verify(parse(text), max_states=150, rules=[copied]).verdict == "safe"
     assert verify(parse(text), max_states=150, rules=[edited]).verdict == "unknown"
+
+
+def test_the_best_schedule():
+    def chosen(*meetings):
+        return best_schedule(Counter(meetings), Rulebook(parse("skip;")), Budget())
+
+    assert chosen(Meeting(((1,), (2,)), (0, 1))).due([1, 2]) == [2]
+    assert chosen(Meeting(((1, 3), (2,)), (0, 0))).due([1, 2, 3]) == [1, 3]
+    assert chosen(Meeting(tuple((fork,) for fork in range(5)), (0,) * 5)).first == set(combinations(range(5), 2))
+    circle = [Meeting(((a,), (b,)), (1, 0)) for a, b in ((1, 2), (2, 3), (3, 1))]
+    assert len(chosen(*circle, Meeting(((1,), (2,), (3,)), (0, 0, 0))).first & {(1, 2), (2, 3), (3, 1)}) == 2
 
 
 def work(body, head="proc work(x) returns (r)"):
