@@ -43,11 +43,11 @@ lasts(S, C) :- is_held(S, C).
 lasts(S, C) :- leads_to(S, _, C).
 
 % Cells that lose their names and form a tree are as good as unexplored, so the pointer to them is not hidden.
+% A freed cell has no fields to describe, so it is no tree.
 is_named(S, C) :- path(S, C, _, _), is_cell(S, C).
 is_described(S, F, C) :- has(S, F, C, _).
 is_described(S, F, C) :- fact(S, heap(tree(F)), C), not ends(S, heap(tree(F)), C).
 is_no_tree(S, C) :- is_held(S, C).
-is_no_tree(S, C) :- is_dead(S, C).
 is_no_tree(S, C) :- leads_to(S, One, C), leads_to(S, Other, C), One < Other.
 is_no_tree(S, C) :- is_cell(S, C), pointer(F), not is_described(S, F, C).
 is_no_tree(S, C) :- points(S, _, C, D), is_no_tree(S, D).

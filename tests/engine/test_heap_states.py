@@ -36,6 +36,7 @@ def states(text, reach=0, depth=0, rules="", procedure=""):
         (f"{PAIR} y := nil; free(x);", "freed(x)", "tree(next(x))"),
         (f"{PAIR} assume(x != y);", "next(x) = y", "x ≠ y"),
         (f"{PAIR} free(y); y := nil;", "maybe_dangling_pointers()", "tree(next(x))"),
+        (f"{PAIR} free(y); y := nil; z := alloc(); next(z) := alloc(); y := next(z);", "cell(y)", "maybe_freed(y)"),
         (f"{PAIR} next(y) := x; y := nil;", "one_hidden_pointer(x)", "tree(next(x))"),
         (f"{SHARED} z := nil;", "maybe_shared_cells()", "tree(next(x))"),
         (f"{SHARED} z := nil; z := next(x); z := nil;", "maybe_shared_cells()", "tree(next(x))"),
