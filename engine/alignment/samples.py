@@ -24,6 +24,8 @@ from .schedule import Encounter, Schedule
 
 _MAX_ENCOUNTERS = 400
 _MAX_CLOSURES = 5
+_MAX_TERMS_TO_CLOSE = 200
+_MAX_EQUALITIES_TO_CLOSE = 24
 
 Move = tuple[Marking, tuple[Choice, ...]]
 _Question = tuple[Hashable, tuple[str, ...]]
@@ -46,6 +48,7 @@ class Sampler:
         self.net = net
         self.automaton = automaton
         self.distinct = set(map(quoted, automaton.rulebook.program.graph.signature.distinct))
+        self.has_laws = bool(automaton.rulebook.program.all_laws())
         self.distances = net.flow.distances()
         self.random = Random(0)
         self.tried: Counter[tuple[Marking, Choice]] = Counter()
@@ -56,7 +59,12 @@ class Sampler:
         for _ in range(_MAX_CLOSURES):
             sample = _Walk(self, terms, fuel, prefix).along(schedule)
             self.automaton.budget.work += 2 * len(sample.encounters)
-            if not sample.reaches_goal or not terms.close(self.automaton):
+            if not sample.reaches_goal or not (terms.equalities() or self.has_laws):
+                break
+            # Closing a large class takes long, and a sample that is not closed may mislead.
+            if len(terms.knowledge) > _MAX_TERMS_TO_CLOSE or len(terms.equalities()) > _MAX_EQUALITIES_TO_CLOSE:
+                return Sample([], [], False)
+            if not terms.close(self.automaton):
                 break
         return sample
 
@@ -91,12 +99,12 @@ class _Terms:
             return values[0] == values[1]
         return None
 
+    def equalities(self) -> list[Actions]:
+        return [f"equal({v[0]},{v[1]})" for (relation, v), holds in self.answers.items() if relation is None and holds]
+
     def close(self, automaton: Automaton) -> bool:
         """Whether the rules find more values to be the same."""
-        equalities = [f"equal({v[0]},{v[1]})" for (r, v), holds in self.answers.items() if r is None and holds]
-        if not equalities and not automaton.rulebook.program.all_laws():
-            return False
-        self.knowledge.update(dict.fromkeys(equalities))
+        self.knowledge.update(dict.fromkeys(self.equalities()))
         classes = classes_of(automaton.step(EMPTY, joined(*self.knowledge)).state or EMPTY)
         names = {name: value for value, name in classes.items() if value in self.distinct}
         same = {value: names.get(name, name) for value, name in classes.items()} | names
