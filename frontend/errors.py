@@ -13,6 +13,10 @@ class Position(NamedTuple):
     column: int
 
 
+NOWHERE = Position(0, 0)
+"""The position of syntax that was made, not read from a file."""
+
+
 class InputError(Exception):
     """A program, rule file, query or option that cannot be used. `line` and `column` count from 1."""
 

@@ -10,18 +10,17 @@ from itertools import count
 from . import letters
 from . import syntax as ast
 from .cfg import Edge, Routine
-from .errors import Position
+from .errors import NOWHERE
 from .printer import Printer
 from .program import Program
 
 _KEYWORDS = re.compile("skip|havoc|assume|assert|if|then|else|while|proc|returns|const|axiom|true|false|not|and|or")
-_NOWHERE = Position(0, 0)
 _MAX_NESTING = 8
-_FALSE = ast.Truth(False, _NOWHERE)
+_FALSE = ast.Truth(False, NOWHERE)
 
 
 def _names(names: Sequence[str]) -> tuple[ast.Name, ...]:
-    return tuple(ast.Name(name, _NOWHERE) for name in names)
+    return tuple(ast.Name(name, NOWHERE) for name in names)
 
 
 def as_statement(letter: letters.Letter, ghosts: Sequence[str] = ()) -> ast.Statement:
@@ -30,19 +29,19 @@ def as_statement(letter: letters.Letter, ghosts: Sequence[str] = ()) -> ast.Stat
     targets, operands = _names(letters.writes(letter)), _names(letters.reads(letter))
     match letter:
         case letters.Copy():
-            return ast.Assign(targets, operands, _NOWHERE)
+            return ast.Assign(targets, operands, NOWHERE)
         case letters.Compute(_, function):
-            return ast.Assign(targets, (ast.Apply(function, operands, _NOWHERE),), _NOWHERE)
+            return ast.Assign(targets, (ast.Apply(function, operands, NOWHERE),), NOWHERE)
         case letters.Compare(_, _, equal):
-            return ast.Assume(ast.Equality(operands[0], operands[1], equal, _NOWHERE), _NOWHERE)
+            return ast.Assume(ast.Equality(operands[0], operands[1], equal, NOWHERE), NOWHERE)
         case letters.Test(relation, _, holds):
-            atom = ast.Relation(relation, operands, _NOWHERE)
-            return ast.Assume(atom if holds else ast.Not(atom, _NOWHERE), _NOWHERE)
+            atom = ast.Relation(relation, operands, NOWHERE)
+            return ast.Assume(atom if holds else ast.Not(atom, NOWHERE), NOWHERE)
         case letters.Call(_, procedure):
-            return ast.Call(targets, procedure, operands + _names(ghosts), _NOWHERE)
+            return ast.Call(targets, procedure, operands + _names(ghosts), NOWHERE)
         case letters.Invoke(_, procedure):
-            return ast.Call(targets, procedure, operands, _NOWHERE)
-    return ast.Havoc(targets, _NOWHERE) if targets else ast.Skip(_NOWHERE)
+            return ast.Call(targets, procedure, operands, NOWHERE)
+    return ast.Havoc(targets, NOWHERE) if targets else ast.Skip(NOWHERE)
 
 
 def flat_module(
@@ -83,16 +82,16 @@ class _Walk:
     def run(self) -> Iterator[ast.Statement]:
         statements = self.straight(self.routine.entry)
         for node in self.waiting:
-            if statements[-1:] == [ast.Goto((self.labels[node],), _NOWHERE)]:
+            if statements[-1:] == [ast.Goto((self.labels[node],), NOWHERE)]:
                 statements.pop()
-            statements += [ast.Label(self.labels[node].name, _NOWHERE), *self.straight(node)]
+            statements += [ast.Label(self.labels[node].name, NOWHERE), *self.straight(node)]
         return iter(statements[:-1] if isinstance(statements[-1], ast.Return) else statements)
 
     def goto(self, node: int) -> ast.Goto:
         if node not in self.labels:
-            self.labels[node] = ast.Name(f"L{len(self.labels) + 1}", _NOWHERE)
+            self.labels[node] = ast.Name(f"L{len(self.labels) + 1}", NOWHERE)
             self.waiting.append(node)
-        return ast.Goto((self.labels[node],), _NOWHERE)
+        return ast.Goto((self.labels[node],), NOWHERE)
 
     def written(self, edge: Edge) -> list[ast.Statement]:
         return [as_statement(edge.letter, self.ghosts)] if edge.letter else []
@@ -103,15 +102,15 @@ class _Walk:
         while True:
             statements += map(as_statement, self.inserted.get(node, ()))
             if not self.graph.outgoing[node]:
-                failure = [ast.Assert(_FALSE, _NOWHERE)] if node in self.failures else []
-                end = ast.Return((), _NOWHERE) if node == self.routine.exit else ast.Assume(_FALSE, _NOWHERE)
+                failure = [ast.Assert(_FALSE, NOWHERE)] if node in self.failures else []
+                end = ast.Return((), NOWHERE) if node == self.routine.exit else ast.Assume(_FALSE, NOWHERE)
                 return [*statements, *failure, end]
             *others, last = sorted(self.graph.outgoing[node], key=lambda edge: bool(self.graph.outgoing[edge.target]))
             if len(others) == 1 and _are_opposite(others[0].letter, last.letter):
                 statements += self.either(others[0], last, depth)
             else:
                 ways = [[*self.written(edge), *self.onward(edge.target, depth)] for edge in others]
-                statements += [*(_when(ast.Truth(None, _NOWHERE), way) for way in ways), *self.written(last)]
+                statements += [*(_when(ast.Truth(None, NOWHERE), way) for way in ways), *self.written(last)]
             node = last.target
             if self.entering[node] > 1:
                 return [*statements, self.goto(node)]
@@ -120,7 +119,7 @@ class _Walk:
         [test], [opposite] = self.written(first), self.written(last)
         assert isinstance(test, ast.Assume) and isinstance(opposite, ast.Assume)
         if first.target in self.failures and first.target not in self.inserted:
-            return [ast.Assert(opposite.condition, _NOWHERE), opposite]
+            return [ast.Assert(opposite.condition, NOWHERE), opposite]
         return [_when(test.condition, self.onward(first.target, depth))]
 
     def onward(self, node: int, depth: int) -> list[ast.Statement]:
@@ -129,7 +128,7 @@ class _Walk:
 
 
 def _when(condition: ast.Condition, body: Sequence[ast.Statement]) -> ast.If:
-    return ast.If((ast.Arm(condition, tuple(body), _NOWHERE),), (), _NOWHERE)
+    return ast.If((ast.Arm(condition, tuple(body), NOWHERE),), (), NOWHERE)
 
 
 def _are_opposite(letter: letters.Letter | None, other: letters.Letter | None) -> bool:

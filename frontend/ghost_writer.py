@@ -7,16 +7,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from . import letters
 from . import syntax as ast
 from .cfg import Site
-from .errors import Position
+from .errors import NOWHERE, Position
 from .flat_writer import as_statement, flat_module, up_text
 from .program import Program
 from .walks import expressions_in, statements_in, statements_of, subexpressions
 
 _IN_A_CONDITION = ("atom", "True", "False")
-_NOWHERE = Position(0, 0)
-_EITHER_WAY = ast.Truth(None, _NOWHERE)
-_TRUE = ast.Truth(True, _NOWHERE)
-_FALSE = ast.Truth(False, _NOWHERE)
+_EITHER_WAY = ast.Truth(None, NOWHERE)
+_TRUE = ast.Truth(True, NOWHERE)
+_FALSE = ast.Truth(False, NOWHERE)
 
 
 def with_ghosts(program: Program, placement: Mapping[Site, Sequence[tuple[int, str]]]) -> str:
@@ -70,11 +69,11 @@ def copies_of(program: Program, site: Site) -> int:
 
 
 def _names(names: Sequence[str]) -> tuple[ast.Name, ...]:
-    return tuple(ast.Name(name, _NOWHERE) for name in names)
+    return tuple(ast.Name(name, NOWHERE) for name in names)
 
 
 def _either(first: ast.Block, second: ast.Block) -> ast.If:
-    return ast.If((ast.Arm(_EITHER_WAY, first, _NOWHERE),), second, _NOWHERE)
+    return ast.If((ast.Arm(_EITHER_WAY, first, NOWHERE),), second, NOWHERE)
 
 
 class _Rewriter:
@@ -165,7 +164,7 @@ class _Rewriter:
     def ways(self, condition: ast.Condition, outcome: bool) -> ast.Block:
         """Statements with the executions on which the condition has this outcome."""
         if not self.is_opened(condition) or isinstance(condition, ast.Truth):
-            return (ast.Assume(condition if outcome else ast.Not(condition, _NOWHERE), _NOWHERE),)
+            return (ast.Assume(condition if outcome else ast.Not(condition, NOWHERE), NOWHERE),)
         if isinstance(condition, ast.Not):
             return self.ways(condition.operand, not outcome)
         if isinstance(condition, ast.Junction):

@@ -10,14 +10,12 @@ from ..engine.asp.terms import Function
 from ..engine.automaton.steps import State
 from ..engine.safety.evidence import Aligned, Finding, Invariants
 from ..frontend import syntax as ast
-from ..frontend.errors import Position
+from ..frontend.errors import NOWHERE
 from ..frontend.program import Program
 from .notation import Literal, classes, list_text, literals, pairs_of, value_text
 
 Cube = frozenset[ast.Condition]
 """A conjunction. Terms are written out as names, since conditions are only compared and printed here."""
-
-_NOWHERE = Position(0, 0)
 
 
 def loop_invariants(program: Program, findings: Mapping[int, Finding]) -> tuple[tuple[int, str], ...]:
@@ -53,13 +51,13 @@ def _invariant(program: Program, proofs: Sequence[Invariants], head: int) -> str
 
 def _equality(left: str, right: str, equal: bool = True) -> ast.Equality:
     first, second = sorted((left, right), key=lambda text: (ast.is_literal(text), "(" in text, text))
-    return ast.Equality(ast.Name(first, _NOWHERE), ast.Name(second, _NOWHERE), equal, _NOWHERE)
+    return ast.Equality(ast.Name(first, NOWHERE), ast.Name(second, NOWHERE), equal, NOWHERE)
 
 
 def _junction(operator: str, operands: list[ast.Condition]) -> ast.Condition:
     if not operands:
-        return ast.Truth(operator == "&&", _NOWHERE)
-    return operands[0] if len(operands) == 1 else ast.Junction(operator, tuple(operands), _NOWHERE)
+        return ast.Truth(operator == "&&", NOWHERE)
+    return operands[0] if len(operands) == 1 else ast.Junction(operator, tuple(operands), NOWHERE)
 
 
 def _cube(state: State) -> Cube:
@@ -76,22 +74,22 @@ def _condition(literal: Literal) -> ast.Condition | None:
         term = f"{symbol}({list_text(values[1:])})"
         return None if term == value_text(values[0]) else _equality(value_text(values[0]), term)
     if kind == "relation":
-        atom = ast.Relation(symbol, tuple(ast.Name(value_text(value), _NOWHERE) for value in values), _NOWHERE)
-        return atom if holds else ast.Not(atom, _NOWHERE)
+        atom = ast.Relation(symbol, tuple(ast.Name(value_text(value), NOWHERE) for value in values), NOWHERE)
+        return atom if holds else ast.Not(atom, NOWHERE)
     if kind == "heap":
-        return ast.Flag(symbol, _NOWHERE) if symbol else None
+        return ast.Flag(symbol, NOWHERE) if symbol else None
     if kind != "implies":
         return None
     *premises, conclusion = [_equality(value_text(a), value_text(b)) for a, b in pairs_of(literal)]
     if values[-1] == Function("true"):
         return _junction("||", [premise._replace(equal=False) for premise in premises])
-    return ast.Junction("=>", (_junction("&&", list(premises)), conclusion), _NOWHERE)
+    return ast.Junction("=>", (_junction("&&", list(premises)), conclusion), NOWHERE)
 
 
 def _opposite(condition: ast.Condition) -> ast.Condition:
     if isinstance(condition, ast.Equality):
         return condition._replace(equal=not condition.equal)
-    return condition.operand if isinstance(condition, ast.Not) else ast.Not(condition, _NOWHERE)
+    return condition.operand if isinstance(condition, ast.Not) else ast.Not(condition, NOWHERE)
 
 
 def _excluded(cubes: set[Cube], program: Program) -> list[ast.Condition]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...frontend import syntax as ast
 from ...frontend.cfg import Assertion, Edge, Graph, Routine
-from ...frontend.errors import Position
+from ...frontend.errors import NOWHERE
 from ...frontend.letters import is_temporary, reads, writes
 from ...frontend.program import Program
 from ..budget import LimitReached
@@ -16,9 +16,8 @@ from .net import Choice, Firing, Marking, Net
 from .samples import Move
 from .schedule import Schedule
 
-_NOWHERE = Position(0, 0)
 _MAX_MARKINGS = 3000
-_UNREACHABLE = ast.Assert(ast.Truth(False, _NOWHERE), _NOWHERE)
+_UNREACHABLE = ast.Assert(ast.Truth(False, NOWHERE), NOWHERE)
 
 
 class Product(NamedTuple):
@@ -130,6 +129,6 @@ class _Builder:
         )
         shared = {key: sort for key, sort in (module.sorts or {}).items() if key[0] is None}
         sorts = shared | {(ast.MAIN if name in variables else None, name): sort for name, sort in flow.sorts.items()}
-        main = ast.Procedure(ast.MAIN, (), (), (), _NOWHERE)
+        main = ast.Procedure(ast.MAIN, (), (), (), NOWHERE)
         module = module._replace(procedures=(main,), globals=(), sorts=sorts, spellings={})
         return self.program._replace(module=module, graph=graph)
