@@ -5,11 +5,15 @@ for the shipped rules, except on calls, exits and returns, and for ghosts, which
 
 Some facts merely lean on a linked class: that another variable is in it, or that another class differs from it. They
 matter only if the class loses its name or gains a constant. They are left out until that is seen to happen.
+
+Only an equality, an axiom or a nearby term spreads from one fact to the next. A step with none of these is narrow:
+every fact leans, unless the letter looks it up by naming its function and all its arguments.
 """
 
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -17,18 +21,26 @@ from ...frontend.facts import quoted
 from ..asp.terms import STRING
 
 Facts = frozenset[str]
+Names = frozenset[str]
 
 _NAME = re.compile(rf"{STRING.pattern}|\(\)")
 _WRITTEN = re.compile(rf"(?:write|clear)\(({STRING.pattern})")
-_SIMPLE = re.compile(rf"(equal|differ),\(({STRING.pattern}),({STRING.pattern})\)")
 _WHOLE_STATE = ("call(", "exit", "return(")
+_ANY: Names = frozenset()
 
 
 class _Fact(NamedTuple):
-    """It is linked by any of `names`, unless it leans: then by all of `needs`, or by one of `names` that changes."""
+    """A step needs it if one of its `names` changes, or if one is linked and so are all that it `needs`."""
 
-    names: tuple[str, ...]
-    needs: tuple[str, ...] | None
+    names: Names
+    needs: Names
+    needs_if_narrow: Names
+
+
+class _Letter(NamedTuple):
+    mentioned: Names
+    written: Names
+    is_narrow: bool
 
 
 class Part(NamedTuple):
@@ -39,61 +51,85 @@ class Part(NamedTuple):
 
 
 class Frames:
-    def __init__(self, constants: Collection[str]) -> None:
+    """`spreads` tells that axioms or nearby terms are in use, so that no step is narrow."""
+
+    def __init__(self, constants: Collection[str], spreads: bool) -> None:
         self._constants = set(map(quoted, constants))
+        self._spreads = spreads
         self._facts: dict[str, _Fact] = {}
-        self._letters: dict[str, tuple[frozenset[str], frozenset[str]]] = {}
-        self._changes: dict[Facts, frozenset[str]] = {}
-        self._indexed: Facts | None = None
-        self._index: dict[str, list[str]] = {}
+        self._facts_by_name: dict[str, set[str]] = defaultdict(set)
+        self._states_read: set[Facts] = set()
+        self._letters: dict[str, _Letter] = {}
+        self._changes: dict[Facts, Names] = {}
 
     def _read(self, fact: str) -> _Fact:
         # The function's name in a kind such as row("f") links nothing: rows meet only if their arguments do.
-        names, simple = tuple(set(_NAME.findall(fact, fact.index(",")))), _SIMPLE.fullmatch(fact)
-        if simple is None or (simple[1] == "equal" and simple[2] in self._constants):
-            return _Fact(names, None)
-        return _Fact(names, (simple[2],) if simple[1] == "equal" else names)
+        names, (shape, spelled) = _names_in(fact[fact.index(",") :]), _taken_apart(fact)
+        if shape == "differ,(#,#)":
+            return _Fact(names, names, names)
+        if shape.startswith("equal,"):
+            needs = frozenset(spelled[:1]) if self._is_of_a_variable(shape, spelled) else _ANY
+            return _Fact(names, needs, needs)
+        if shape.startswith("row(") and "#" in shape.split(",")[1]:
+            del spelled[1]  # A row is looked up without its result.
+        return _Fact(names, _ANY, frozenset(spelled))
 
-    def _by_name(self, state: Facts) -> dict[str, list[str]]:
-        """The moves from one state come one after another, so one index is enough."""
-        if state is not self._indexed:
-            self._indexed, self._index = state, {}
-            for fact in state:
-                if fact not in self._facts:
-                    self._facts[fact] = self._read(fact)
-                for name in self._facts[fact].names:
-                    self._index.setdefault(name, []).append(fact)
-        return self._index
+    def _is_of_a_variable(self, shape: str, spelled: list[str]) -> bool:
+        return shape == "equal,(#,#)" and spelled[0] not in self._constants
 
-    def touched(self, state: Facts, actions: str, also_changing: Collection[str] = ()) -> Part:
+    def _read_state(self, state: Facts) -> None:
+        self._states_read.add(state)
+        for fact in state.difference(self._facts):
+            self._facts[fact] = self._read(fact)
+            for name in self._facts[fact].names:
+                self._facts_by_name[name].add(fact)
+
+    def _letter(self, actions: str) -> _Letter:
+        if actions not in self._letters:
+            is_narrow = not self._spreads and "equal(" not in actions
+            self._letters[actions] = _Letter(_names_in(actions), frozenset(_WRITTEN.findall(actions)), is_narrow)
+        return self._letters[actions]
+
+    def touched(self, state: Facts, actions: str, also_changing: Names, may_narrow: bool) -> Part:
         if not state or actions.startswith(_WHOLE_STATE):
             return Part(state)
-        if actions not in self._letters:
-            self._letters[actions] = frozenset(_NAME.findall(actions)), frozenset(_WRITTEN.findall(actions))
-        mentioned, written = self._letters[actions]
-        index, known, linked = self._by_name(state), self._facts, {*mentioned, *also_changing}
-        pending, facts, leaning = list(index.keys() & linked), set(), []
+        if state not in self._states_read:
+            self._read_state(state)
+        mentioned, written, is_narrow = self._letter(actions)
+        is_narrow &= may_narrow
+        changing, linked = written | also_changing, {*mentioned, *also_changing}
+        pending, leaning = list(linked), []
+        followed: set[str] = set()
         for name in pending:
-            for fact in index[name]:
-                if fact in facts:
-                    continue
-                names, needs = known[fact]
-                if needs is None or name in written or name in also_changing or linked.issuperset(needs):
-                    facts.add(fact)
-                    for other in names:
-                        if other not in linked:
-                            linked.add(other)
-                            pending.append(other)
+            spreads = name in changing and not is_narrow
+            for fact in (state & self._facts_by_name[name]) - followed:
+                names, needs, needs_if_narrow = self._facts[fact]
+                if spreads or (needs_if_narrow if is_narrow else needs) <= linked:
+                    followed.add(fact)
+                    pending += names - linked
+                    linked |= names
                 else:
                     leaning.append((name, fact))
-        return Part(frozenset(facts), {name for name, fact in leaning if fact not in facts})
+        facts = frozenset(followed).union([fact for name, fact in leaning if name in changing])
+        return Part(facts, {name for name, fact in leaning if fact not in facts})
 
-    def disturbed(self, part: Part, after: Facts) -> frozenset[str]:
+    def disturbed(self, part: Part, after: Facts) -> Names:
         """The names that are leaned on, and that the step has put into another class or given a constant."""
         if not part.leaned_on:
-            return frozenset()
+            return _ANY
         if after not in self._changes:
-            pairs = [simple.group(2, 3) for simple in map(_SIMPLE.fullmatch, after) if simple and simple[1] == "equal"]
-            renamed = {member for member, _ in pairs} | {name for member, name in pairs if member in self._constants}
-            self._changes[after] = frozenset(renamed)
+            self._changes[after] = _ANY.union(*(self._moved(fact) for fact in after if fact.startswith("equal,")))
         return self._changes[after].intersection(part.leaned_on)
+
+    def _moved(self, equality: str) -> Names:
+        shape, spelled = _taken_apart(equality)
+        return frozenset(spelled[:1] if self._is_of_a_variable(shape, spelled) else spelled)
+
+
+def _names_in(text: str) -> Names:
+    return frozenset(_NAME.findall(text))
+
+
+def _taken_apart(text: str) -> tuple[str, list[str]]:
+    """The text with # for each name, and the names in order."""
+    return _NAME.sub("#", text), _NAME.findall(text)

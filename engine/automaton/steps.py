@@ -31,6 +31,8 @@ _ONE_ANSWER = "a step must be determined: derive infeasible(S) or violation(S, W
 _STEP_FIRST = "the first argument is the S of does(S, …)"
 _FACTS_PER_ROUND = 6000
 _MAX_CASES = 64
+_WORTH_NARROWING = 24
+"""A narrow step may need a second round, which only a batch of many steps pays for."""
 
 
 class Outcome(NamedTuple):
@@ -73,7 +75,8 @@ class Automaton:
         self._outcomes: dict[Job, Outcome] = {}
         self._states: dict[State, State] = {}
         is_local = cache and "ghosts" not in concerns and rulebook.is_local
-        self._frames = Frames(rulebook.program.graph.signature.constants) if is_local else None
+        spreads = bool(depth or rulebook.variants)
+        self._frames = Frames(rulebook.program.graph.signature.constants, spreads) if is_local else None
 
     def steps(self, jobs: Sequence[Job], max_cases: float = _MAX_CASES) -> list[Outcome]:
         """Beyond `max_cases` ways for one job, its splits are left open, which only forgets."""
@@ -81,12 +84,12 @@ class Automaton:
             return self._in_all_cases(jobs, max_cases)
         if self._frames is None:
             return self._remembered(jobs)
-        return self._locally(self._frames, jobs, [frozenset()] * len(jobs))
+        return self._locally(self._frames, jobs, [frozenset()] * len(jobs), len(jobs) >= _WORTH_NARROWING)
 
-    def _locally(self, frames: Frames, jobs: Sequence[Job], changing: Sequence[frozenset[str]]) -> list[Outcome]:
-        parts = [
-            frames.touched(state, actions, names) for (state, actions, _), names in zip(jobs, changing, strict=True)
-        ]
+    def _locally(
+        self, frames: Frames, jobs: Sequence[Job], changing: Sequence[frozenset[str]], may_narrow: bool
+    ) -> list[Outcome]:
+        parts = [frames.touched(job[0], job[1], names, may_narrow) for job, names in zip(jobs, changing, strict=True)]
         outcomes = self._remembered([(part.facts, job[1], job[2]) for part, job in zip(parts, jobs, strict=True)])
         again: dict[int, frozenset[str]] = {}
         for index, (part, (after, notes, _)) in enumerate(zip(parts, outcomes, strict=True)):
@@ -100,9 +103,8 @@ class Automaton:
                     state if after == part.facts else self._interned(state - part.facts | after), notes
                 )
         if again:
-            for index, outcome in zip(
-                again, self._locally(frames, [jobs[i] for i in again], [*again.values()]), strict=True
-            ):
+            wider = self._locally(frames, [jobs[index] for index in again], [*again.values()], may_narrow)
+            for index, outcome in zip(again, wider, strict=True):
                 outcomes[index] = outcome
         return outcomes
 

@@ -18,6 +18,7 @@ from .queries import ABOUT_A_STATE, ANSWER, Query, vocabulary
 
 _ABOUT_STEPS = ("step", "parent", "returns", "violation", "drops")
 _CHEAP = {("at", 2), ("at_node", 2), ("inside", 2), ("initial", 1), ("final", 1), ("failed", 2)}
+_KNOWS = ("knows", 3)
 _ONE_ANSWER = "a query must be determined: use no constraint and no choice"
 
 
@@ -50,6 +51,8 @@ def answer(facts: Facts, query: Query) -> list[tuple[Term, ...]]:
     texts = [_only_for_wanted(rule) if wanted is not None else rule.text() for rule in rules]
     texts += [f"_wanted({state})." for state in wanted or ()]
     predicates = query.reads.union(*({atom.predicate for atom in rule.atoms()} for rule in rules))
+    if facts.is_shipped and _KNOWS not in query.reads:
+        facts = facts._replace(states=_with_kinds_read(facts.states, rules))
     rows = _rows([facts.of(predicates, wanted), "\n".join(texts), query.rules], len(query.columns))
     return sorted(rows, key=lambda row: [_order(term) for term in row])
 
@@ -66,6 +69,13 @@ def _needed(rules: RuleFile, predicates: Collection[Predicate]) -> list[Statemen
         found = [rule for rule in rules.statements if any(atom.predicate in needed for atom in rule.head.atoms)]
         needed.update(atom.predicate for rule in found for atom in rule.atoms())
     return found
+
+
+def _with_kinds_read(graph: StateGraph, rules: list[Statement]) -> StateGraph:
+    """Without the kinds of fact that no rule reads, since clingo takes longest to read its input."""
+    kinds = tuple({atom.arguments[1].name for rule in rules for atom in rule.atoms() if atom.predicate == _KNOWS})
+    read = frozenset(fact for fact in frozenset().union(*graph.states) if fact.startswith((*kinds, "_own(")))
+    return graph._replace(states=[state & read for state in graph.states])
 
 
 def _states_asked_about(facts: Facts, statements: list[Statement]) -> set[int] | None:

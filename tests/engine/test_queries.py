@@ -5,7 +5,7 @@ from generators import ANY_LOOP_FREE, ANY_REPEATING, ANY_RICH
 from hypothesis import assume, given
 
 from uninterp import InputError, LimitReached, explore, parse
-from uninterp.engine.automaton import locality
+from uninterp.engine.automaton import locality, steps
 
 PROGRAM = """\
 const nil;
@@ -120,6 +120,9 @@ def test_the_frame_rule_changes_no_state(text):
         patch.setattr(locality.Frames, "touched", lambda _, state, *rest: locality.Part(state))
         whole = states()
     assert states() == whole
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(steps, "_WORTH_NARROWING", 0)
+        assert states() == whole
 
 
 REACH = "reach(S, T) <= step(S, T)\nreach(S, T) <= step(S, U) & reach(U, T)"

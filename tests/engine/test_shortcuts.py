@@ -9,7 +9,7 @@ from hypothesis import assume, given
 from smt import by_z3
 
 from uninterp import coherence, explore, ghosts, parse, verify
-from uninterp.engine.automaton import search
+from uninterp.engine.automaton import search, steps
 from uninterp.engine.budget import Budget, LimitReached
 from uninterp.engine.rulebook.rulebook import Rulebook
 from uninterp.engine.safety.backward_search import search_backward
@@ -39,6 +39,7 @@ def test_guards_and_guesses_change_no_verdict(text):
     program = parse(text)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(search, "_WORTH_GUARDING", 0)
+        patch.setattr(steps, "_WORTH_NARROWING", 0)
         verdicts = {verify(program, reductions=on, timeout=None, max_states=800).verdict for on in (True, False)}
     assert verdicts != {"safe", "unsafe"}
 
@@ -100,6 +101,7 @@ def test_a_query_needs_only_the_states_that_it_asks_about(query, examples, monke
     space = explore(parse((examples / "list_search.up").read_text()))
     narrowed = space.query(query)
     monkeypatch.setattr(answering, "_states_asked_about", lambda *_: None)
+    monkeypatch.setattr(answering, "_with_kinds_read", lambda graph, _: graph)
     assert narrowed == space.query(query)
 
 
