@@ -6,7 +6,9 @@ from dataclasses import replace
 
 from ..engine.executions.execution import CALL
 from ..engine.executions.frozen import FrozenMap
+from ..engine.executions.relevance import events_behind
 from ..engine.executions.replay import Run
+from ..engine.executions.source_steps import SourceSteps
 from ..engine.executions.witness import Model, Side, Step
 from ..frontend import syntax as ast
 from ..frontend.program import Program
@@ -20,6 +22,8 @@ def difference(versions: Versions, pair: Pair, told: Story) -> Difference:
     program, element = told.program, told.provenance.element
     ends = {name: [told.provenance.frame[variable] for variable in both] for name, both in pair.outputs.items()}
     name = next(name for name, (old, new) in ends.items() if element(old.value) != element(new.value))
+    relevant = events_behind(program, told.run, told.provenance, ends[name])
+    told = told._replace(told=SourceSteps(program, told.run.effects, element, (), relevant))
     parts, executions = told.parts(*ends[name]), []
     for index, version in enumerate(versions.sides):
         steps = enumerate(told.told.steps)

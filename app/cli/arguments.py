@@ -115,6 +115,7 @@ def _equiv(parser: Parser) -> None:
     add("--proc", action="append", metavar="NAME", help="compare this procedure, or two as OLD=NEW (repeatable)")
     add("--on", action="append", metavar="VARIABLES", help="compare the main programs, on these variables: x,y")
     add("--strict", action="store_true", help="fail if there is no input on which both versions end")
+    add("--full", action="store_true", help="print every step of a difference")
     add("--emit", action="store_true", help="print the aligned program")
     add("--invariants", action="store_true", help="print the relation between the two sides at each loop")
     add("--certificate", metavar="PROOF", help="write the proof as SMT-LIB, for z3 or cvc5 to check")

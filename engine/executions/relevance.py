@@ -24,6 +24,11 @@ def relevant_events(program: Program, run: Run, provenance: Provenance) -> set[i
     return _Slice(program, run, provenance).events()
 
 
+def events_behind(program: Program, run: Run, provenance: Provenance, values: Iterable[Origin]) -> set[int]:
+    """Those that these last values depend on. Where two runs part is often a test, so every test is traced too."""
+    return _Slice(program, run, provenance).events_behind(values)
+
+
 class _Slice:
     """A step is a range of events. Each has a `guard`: the test or the call that it runs under, as its step.
 
@@ -47,6 +52,7 @@ class _Slice:
         self.traced: set[range] = set()
         self.values: set[str] = set()
         self.pending: list[tuple[Origin, int]] = []
+        self.seen: set[tuple[int, int]] = set()
 
     def _skipped_changes(self, body: ast.Block) -> Iterator[tuple[tuple[int, str], set[str]]]:
         """For a test and its outcome, what the code that it passes over may change."""
@@ -107,9 +113,22 @@ class _Slice:
             is_assumption = isinstance(self.run.effects[step[-1]].event.edge.origin, ast.Assume)
             if is_assumption and not self.values.isdisjoint(v for i in step for v in self.run.effects[i].operands):
                 self._mark(step)
+        self._mark_jumps()
+        return {event for step in self.marked for event in step}
+
+    def events_behind(self, values: Iterable[Origin]) -> set[int]:
+        self.pending += [(origin, len(self.run.effects) - 1) for origin in values]
+        while self.pending:
+            self._follow_values()
+            self._mark_jumps()
+            for step in self.marked - self.traced:
+                if self.run.effects[step[-1]].event.edge.ends in ("true", "false"):
+                    self._trace_with_guards(step)
+        return {event for step in self.marked for event in step}
+
+    def _mark_jumps(self) -> None:
         for activation in {self.activations[step[-1]] for step in self.marked}:
             self._mark_all(self.bypasses.get((activation, _JUMP), ()))
-        return {event for step in self.marked for event in step}
 
     def _mark(self, step: range | None) -> None:
         while step and step not in self.marked:
@@ -130,12 +149,11 @@ class _Slice:
             step = self.guard[step]
 
     def _follow_values(self) -> None:
-        seen: set[tuple[int, int]] = set()
         while self.pending:
             origin, use = self.pending.pop()
-            if (id(origin), use) in seen or (origin.event is None and origin.value.startswith('"')):
+            if (id(origin), use) in self.seen or (origin.event is None and origin.value.startswith('"')):
                 continue
-            seen.add((id(origin), use))
+            self.seen.add((id(origin), use))
             self.values.add(origin.value)
             tests = self.bypasses.get(self._owned(origin.variable, use), [])
             self._mark_all(tests[bisect_left(tests, origin.event or 0) : bisect_left(tests, use)])

@@ -94,14 +94,14 @@ class Equivalence(Result):
             verdict = painted(procedure.verdict, _STATUS[procedure.verdict], style.colour)
             yield f"{procedure.name}: {verdict}{_how(procedure)}"
             if procedure.difference:
-                yield from indented(self._difference(procedure.difference))
+                yield from indented(self._difference(procedure.difference, style.full))
             for relation in procedure.invariants or ():
                 yield f"  at {_lines(self.old, relation.old)} and {_lines(self.new, relation.new)}:"
                 yield from indented(indented(wrapped(relation.invariant)))
             if procedure.invariants == ():
                 yield "  There is no loop to give an invariant for."
 
-    def _difference(self, difference: Difference) -> Iterator[str]:
+    def _difference(self, difference: Difference, full: bool) -> Iterator[str]:
         name, old, new = difference.name, difference.old, difference.new
         sides = (("old", self.old, old), ("new", self.new, new))
         yield from ["", f"From {values_text(difference.inputs) or 'any input'}, `{name}` ends up as"]
@@ -110,8 +110,12 @@ class Equivalence(Result):
         for label, file, side in sides:
             where = f"on line {side.part.line} of {file}" if side.part.line else "from the start"
             yield f"  {label}  {side.part.term}, {where}"
-        columns = side_by_side((self.old, self.new), (old.steps, new.steps), (old.part, new.part))
-        yield from ["Executions", *indented(columns), "Data model", *indented(model_lines(difference.model)), ""]
+        shown = [[step for step in side.steps if full or step.relevant] for side in (old, new)]
+        parts = [None if side.part.step is None else side.steps[side.part.step] for side in (old, new)]
+        count, total = sum(map(len, shown)), len(old.steps) + len(new.steps)
+        yield "Executions" + f": the {count:,} of {total:,} steps that `{name}` depends on" * (count < total)
+        yield from indented(side_by_side((self.old, self.new), shown, parts))
+        yield from ["Data model", *indented(model_lines(difference.model)), ""]
 
 
 def _how(procedure: ProcedureResult) -> str:

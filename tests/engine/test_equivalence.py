@@ -259,3 +259,14 @@ def test_a_difference_on_the_command_line(cli, examples):
     assert sum(step["outcome"] == "true" and step["line"] == 4 for step in difference["old"]["steps"]) >= 4
     assert verify(parse(cli("equiv", *files, "--emit").stdout)).verdict == "unsafe"
     assert cli("equiv", files[0], "missing.up").returncode == 2
+
+
+def test_a_difference_shows_the_steps_that_its_output_depends_on(cli, write):
+    lines = ["r := h(a);", "t := k(b);", "g := u(g);", "if (P(t)) { s := t; } else { s := %s; }", "z := q(z);"]
+    text = "global g; proc f(a, b) returns (r, s) {\n" + "\n".join(lines) + "}"
+    files = write("old.up", text % "a"), write("new.up", text % "b")
+    difference = equiv(*map(load, files)).procedures[0].difference
+    for side in (difference.old, difference.new):
+        assert [step.line for step in side.steps if step.relevant and step.kind == "statement"] == [1, 3, 5, 5]
+    assert "g := u(g)" not in cli("equiv", *files).stdout
+    assert cli("equiv", *files, "--full").stdout.count("g := u(g)") == 2
