@@ -65,10 +65,10 @@ class Budget:
     def withdraw_news(self) -> None:
         self._news.clear()
 
-    def spend_round(self, facts: int) -> None:
+    def spend_round(self, facts: int, weight: int = 1) -> None:
         self.check()
         self.rounds += 1
-        self.work += _ROUND_OVERHEAD + facts
+        self.work += weight * (_ROUND_OVERHEAD + facts)
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from . import syntax as ast
 from .checks import Signature
 from .errors import Position
-from .letters import End, Letter
+from .letters import Call, End, Letter
 
 Origin = ast.Statement | ast.Arm | ast.End
 """A source step: a simple statement, or the evaluation of a condition."""
@@ -121,6 +121,20 @@ class Graph:
         while stem in taken:
             stem += "_"
         return stem
+
+    def repeats(self) -> bool:
+        """Whether there is a loop or a recursion."""
+        from graphlib import CycleError, TopologicalSorter
+
+        calls = TopologicalSorter[str]()
+        for edge in self.edges():
+            if isinstance(edge.letter, Call):
+                calls.add(self.owner[edge.source], edge.letter.procedure)
+        try:
+            calls.prepare()
+        except CycleError:
+            return True
+        return bool(self.loop_heads)
 
     def edges(self) -> list[Edge]:
         return [edge for edges in self.outgoing for edge in edges]

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import combinations
 
 from ..engine.asp.terms import Function
+from ..engine.automaton.heap_order import covers
 from ..engine.automaton.steps import State
 from ..engine.safety.evidence import Aligned, Finding, Invariants
 from ..frontend import syntax as ast
@@ -44,7 +45,10 @@ def _invariant(program: Program, proofs: Sequence[Invariants], head: int) -> str
     parts: list[ast.Condition] = []
     # The last search of a heap knows all that the earlier ones did.
     for proof in proofs[-1:] if program.module.forest else proofs:
-        cubes = {_cube(state) for state in proof.states_at(head)}
+        states = set(proof.states_at(head))
+        if program.module.forest:
+            states -= {state for state in states for other in states if other != state and covers(other, state)}
+        cubes = set(map(_cube, states))
         parts += (_excluded if proof.is_backward else _simplified)(cubes, program)
     return program.printer().condition(_junction("&&", list(dict.fromkeys(parts))))
 
@@ -101,7 +105,7 @@ def _excluded(cubes: set[Cube], program: Program) -> list[ast.Condition]:
 
 def _simplified(cubes: set[Cube], program: Program) -> list[ast.Condition]:
     """The conjuncts of a condition that is equivalent to the disjunction of the cubes."""
-    # With a heap, the lack of a fact says something too, so no case can stand for another.
+    # With a heap, the lack of a fact says something too, so cases are not merged.
     previous: set[Cube] = cubes if program.module.forest else set()
     while cubes != previous:
         previous, cubes = cubes, {cube for cube in cubes if not any(other < cube for other in cubes)}

@@ -19,6 +19,13 @@ _HEAP_WORDS = {
     "shared": "maybe_shared_cells",
     "dangling": "maybe_dangling_pointers",
 }
+_FIELD_WORDS = {
+    "field": "{place} = {end}",
+    "tree": "tree({place})",
+    "nonempty": "nonempty({place})",
+    "segment": "segment({place}, {end})",
+    "chain": "chain({place}, {back}, {end})",
+}
 _SHOWN_KINDS = {"relation", *(name for name, _ in _SHIPPED_KINDS)}
 
 
@@ -61,9 +68,9 @@ def _heap_literal(kind: Function, values: tuple[Term, ...]) -> Literal:
     """Its text is the `symbol`, in the words of docs/heaps.md."""
     [inner], names = kind.arguments, [value_text(value) for value in values]
     word = term_text(inner)
-    if isinstance(inner, Function) and inner.name in ("field", "tree") and inner.arguments and names:
+    if isinstance(inner, Function) and inner.name in _FIELD_WORDS and inner.arguments and names:
         place = f"{inner.arguments[0]}({names[0]})"
-        text = f"tree({place})" if inner.name == "tree" else f"{place} = {names[-1]}"
+        text = _FIELD_WORDS[inner.name].format(place=place, back=inner.arguments[-1], end=names[-1])
         return Literal("heap", values, "" if names[1:] == [place] else text)
     return Literal("heap", values, f"{_HEAP_WORDS.get(word, word)}({', '.join(names)})")
 

@@ -11,6 +11,9 @@ from ...frontend.letters import Access, Call, Compare, Compute, Copy, Drop, End,
 Actions = str
 """Actions joined by semicolons, ready to be an ASP pool. The empty text does nothing."""
 
+Field = tuple[str, str]
+"""A field's name, and the variable that holds its cell."""
+
 
 def joined(*parts: Actions) -> Actions:
     return ";".join(filter(None, parts))
@@ -32,8 +35,8 @@ def invocation(letter: Invoke | Access, operands: Sequence[str], results: Sequen
     return f"invoke({quoted(letter.procedure)},{nested(operands)},{nested(results)})"
 
 
-def block_actions(letters: Iterable[Letter], dying: Collection[str] = ()) -> Actions:
-    """A run of letters without calls, after which the variables `dying` are of no interest."""
+def block_actions(letters: Iterable[Letter], dying: Collection[str] = (), dead: Collection[Field] = ()) -> Actions:
+    """A run of letters without calls, after which the variables `dying` and the fields `dead` are of no interest."""
     actions: list[str] = []
     values: dict[str, str | None] = {}
     for number, letter in enumerate(letters, 1):
@@ -52,6 +55,7 @@ def block_actions(letters: Iterable[Letter], dying: Collection[str] = ()) -> Act
             value = values[letter.target] = operands[0] if isinstance(letter, Copy) else f"new({number})"
             if isinstance(letter, Compute):
                 actions.append(computation(value, letter, operands))
+    actions += [f"abandon({quoted(field)},{values.get(cell) or quoted(cell)})" for field, cell in sorted(dead)]
     values.update(dict.fromkeys(sorted(dying)))
     actions += [f"write({quoted(x)},{value})" if value else f"clear({quoted(x)})" for x, value in values.items()]
     return ";".join(actions)

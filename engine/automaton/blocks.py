@@ -60,11 +60,20 @@ def long_paths(graph: Graph, also_cut: Iterable[int] = (), most_letters: int = M
 
 
 class Reduction:
-    """`relevant` has the nodes whose assumptions count; None keeps every assumption and every variable."""
+    """`relevant` has the nodes whose assumptions count; None keeps every assumption and every variable.
+
+    `dead_fields` has the fields that need not be kept at a node.
+    """
 
     def __init__(
-        self, graph: Graph, paths: dict[int, list[Path]], goals: Collection[int], relevant: Collection[int] | None
+        self,
+        graph: Graph,
+        paths: dict[int, list[Path]],
+        goals: Collection[int],
+        relevant: Collection[int] | None,
+        dead_fields: Mapping[int, Collection[actions.Field]] | None = None,
     ) -> None:
+        self.dead_fields = dead_fields or {}
         self.graph = graph
         self.relevant = relevant
         onward = paths.keys() - {graph.main.exit} | set(goals)
@@ -149,20 +158,22 @@ class Reduction:
             letters = sliced(letters, after)[0]
         touched = before.union(*map(writes, letters))
         dying = (touched - after).difference(self.graph.signature.constants)
+        dead = [(field, cell) for field, cell in self.dead_fields.get(target, ()) if cell in after]
         if call is None:
             # Nothing follows a failure, so its variables need no clearing, and the step touches fewer facts.
             dying = dying if self.graph.outgoing[target] or target == self.graph.routine_at(target).exit else set()
-            return Move(target, path, actions.block_actions(letters, dying), guard=_guard(letters))
+            return Move(target, path, actions.block_actions(letters, dying, dead), guard=_guard(letters))
         callee = self.graph.routines[call.procedure]
         ignored = set(callee.parameters) - self._live_at(callee.entry)
         # Without its name, calls of similar procedures share their cached steps.
         callee = callee._replace(name="")
-        survivors = actions.survivors(call, self.graph.routine_at(target), after)
-        enter, resume = (
-            actions.call_actions(call, callee, ignored),
-            actions.return_actions(call, callee, ignored, dying),
+        afterwards = actions.joined(
+            actions.survivors(call, self.graph.routine_at(target), after),
+            actions.block_actions((), dead=[(field, cell) for field, cell in dead if cell not in call.targets]),
         )
-        return Move(target, path, actions.joined(enter, survivors), callee.entry, actions.joined(resume, survivors))
+        enter = actions.joined(actions.call_actions(call, callee, ignored), afterwards)
+        resume = actions.joined(actions.return_actions(call, callee, ignored, dying), afterwards)
+        return Move(target, path, enter, callee.entry, resume)
 
 
 def _guard(letters: list[Letter]) -> actions.Actions:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from ..budget import Budget
@@ -96,21 +96,24 @@ class Transition(NamedTuple):
 
 
 class Search:
-    """With `subsume`, a state is skipped when one with a subset of its facts was seen there: that allows more.
-
-    That is not so for the facts of a heap, where the lack of one says something too.
+    """With `subsume`, a state is skipped when one that `covers` it was seen there. With fewer facts, it allows more.
 
     `widest` is the largest number of states at one node.
     """
 
     def __init__(
-        self, plan: Plan, machine: Machine, budget: Budget, subsume: bool = False, has_heap: bool = False
+        self,
+        plan: Plan,
+        machine: Machine,
+        budget: Budget,
+        subsume: bool = False,
+        covers: Callable[[AnyState, AnyState], bool] = frozenset.issubset,
     ) -> None:
         self.plan = plan
         self.machine = machine
         self.budget = budget
         self.subsume = subsume
-        self.has_heap = has_heap
+        self.covers = covers
         self.widest = 0
         self.contexts: dict[tuple[int, Hashable], Context] = {}
         self._queue: deque[tuple[Point, Move, Point | None]] = deque()
@@ -162,7 +165,7 @@ class Search:
             return reached[point.state]
         if self.subsume:
             for _, (state, earlier) in zip(range(_MAX_SUBSUMERS), reached.items(), strict=False):
-                if state <= point.state and not (self.has_heap and _is_about_the_heap(point.state - state)):
+                if self.covers(state, point.state):
                     return earlier
         reached[point.state] = point
         self.budget.states += 1
@@ -173,7 +176,3 @@ class Search:
         else:
             self._queue.extend((point, move, None) for move in self.plan.moves.get(point.node, ()))
         return point
-
-
-def _is_about_the_heap(facts: AnyState) -> bool:
-    return any(fact.startswith("heap(") for fact in facts)

@@ -31,6 +31,9 @@ _ONE_ANSWER = "a step must be determined: derive infeasible(S) or violation(S, W
 _STEP_FIRST = "the first argument is the S of does(S, …)"
 _FACTS_PER_ROUND = 6000
 _MAX_CASES = 64
+_WEIGHT_OF_A_HEAP = 4
+"""The rules for a heap's summary make a round take about so many times as long."""
+
 _WORTH_NARROWING = 24
 """A narrow step may need a second round, which only a batch of many steps pays for."""
 
@@ -67,7 +70,9 @@ class Automaton:
         self.has_cases = rulebook.has_cases and "feasibility" in concerns and "ghosts" not in concerns
         self.rules = [*rulebook.texts(*concerns, *["nearby"] * bool(depth), *["cases"] * self.has_cases)]
         self.rules.append(f"depth({depth}). reach({reach})." if rulebook.has_heap else f"depth({depth}).")
-        self.has_cases |= rulebook.has_heap and "replay" not in concerns
+        summarises_heap = rulebook.has_heap and "replay" not in concerns
+        self.has_cases |= summarises_heap
+        self._weight = _WEIGHT_OF_A_HEAP if summarises_heap else 1
         self.has_bounds = "bounds" in concerns
         self.is_unbounded = False
         self._round_size = 1 if rulebook.own and rulebook.own.mixes_steps else _FACTS_PER_ROUND
@@ -166,7 +171,7 @@ class Automaton:
         return [outcomes[job] for job in jobs]
 
     def _round(self, jobs: Sequence[Job], size: int) -> list[Outcome]:
-        self.budget.spend_round(size)
+        self.budget.spend_round(size, self._weight)
         self.budget.evaluated += len(jobs)
         given = _input_facts(jobs)
         facts: list[list[str]] = [[] for _ in jobs]

@@ -51,6 +51,7 @@ class Rulebook:
         self.needs_bounds = own is not None and own.need_bounds()
         self.allows_reductions = all(variant.monotone for variant in self.variants) and not self.has_violations
         self.has_heap = program.module.forest is not None
+        self.pointer_fields = [name for name, _ in program.module.forest.pointers] if program.module.forest else []
         self.has_laws = bool(program.module.laws)
         self.effort = Effort(1 if self.allows_reductions else 2)
         self._splits = own is not None and own.derives(("split", 3), ("split_truth", 3))
@@ -123,6 +124,8 @@ class Rulebook:
             "cells": self.has_heap and "feasibility" in names,
             "naming": summarises_heap,
             "summary": summarises_heap,
+            "shapes": summarises_heap,
+            "chains": summarises_heap and len(self.pointer_fields) > 1,
             "frames": summarises_heap and has_calls,
             "invocations": bool(graph.signature.bodiless),
             "calls": has_calls,

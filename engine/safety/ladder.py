@@ -69,8 +69,15 @@ def _heap_rungs(problem: Problem) -> list[_Rung]:
 
     rulebook = problem.rulebook
     may_forget = not rulebook.needs_bounds and all(v.monotone or v.stands_in for v in rulebook.variants)
-    unrolling = _Rung("unrolling", _unrolling(problem), 2, 8_000)
-    return [_Rung("heap", search_heap(problem, not problem.reductions), 5), unrolling] if may_forget else [unrolling]
+    # Whole executions are quickest if there is an end to them, or if one that gets somewhere is all that is asked for.
+    share, wait = (2, 8_000) if problem.witnesses and problem.graph.repeats() else (20, 1_000)
+    unrolling = _Rung("unrolling", _unrolling(problem), share, wait)
+    if not may_forget:
+        return [unrolling]
+    with_data = not problem.reductions
+    # Where many cells are shared, shapes only multiply the states. Where they are needed, this soon gives up.
+    without_shapes = _Rung("heap", search_heap(problem, with_data, reach=0, max_reach=0), 30, 16_000)
+    return [_Rung("heap", search_heap(problem, with_data), 5), without_shapes, unrolling]
 
 
 def climb(problem: Problem, max_work: int | None = None) -> None:

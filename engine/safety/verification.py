@@ -82,7 +82,7 @@ def _climb_past_a_bug(problem: Problem, keep_going: bool) -> str | None:
                 budget.announce(f"line {last_position(bug).line} fails; {still_open} still open")
             announced = len(bugs)
             if bugs and not keep_going:
-                last_work = min(last_work, 2 * budget.work + _WORK_AFTER_A_BUG)
+                last_work = min(last_work, budget.work + min(budget.work, _WORK_AFTER_A_BUG) + _WORK_AFTER_A_BUG)
             if problem.pending and budget.work > last_work:
                 return AFTER_A_BUG
     except LimitReached as limit:

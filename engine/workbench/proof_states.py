@@ -71,7 +71,7 @@ class _Filling:
         self.cfg, self.paths, search = rulebook.program.graph, proof.paths, proof.search
         assert isinstance(search.machine, Plain)
         self.automaton = search.machine.automaton
-        again = Search(search.plan, search.machine, search.budget, search.subsume, search.has_heap)
+        again = Search(search.plan, search.machine, search.budget, search.subsume, search.covers)
         self.transitions = [transition for batch in again.batches() for transition in batch]
         self.numbers: dict[tuple[int, State], int] = {}
         self.arrows: dict[tuple[int, int], Arrow] = {}

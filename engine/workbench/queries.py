@@ -18,6 +18,7 @@ ANSWER = "_answer"
 _IDENTIFIERS = ("main", "skip", "true", "false")
 ABOUT_A_STATE = {("eq", 3), ("ne", 3), ("row", 4), ("truth", 4), ("knows", 3)}
 ABOUT_A_STATE |= {("field", 4), ("tree", 3), ("freed", 2), ("hidden", 3)}
+ABOUT_A_STATE |= {("nonempty", 3), ("segment", 4), ("chain", 5)}
 _ABOUT_A_NAME = {("constant", 1), ("distinct", 1)}
 
 

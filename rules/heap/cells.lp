@@ -62,12 +62,17 @@ gone(S, C) :- does(S, free(A)), same(S, A, C).
 carried(S, heap(freed), A) :- goes_on(S), does(S, free(A)).
 ends(S, heap(Kind), C) :- is_null(S, C), fact(S, heap(Kind), C).
 
+% erased(S, F, C): the field no longer holds what it did.
+erased(S, F, C) :- does(S, store(F, A, _)), same(S, A, C).
+erased(S, F, C) :- gone(S, C), pointer(F).
+
 % contents(S, F, C, V): after the step, the field F of C holds V.
-stored_to(S, F, C) :- does(S, store(F, A, _)), same(S, A, C).
-contents(S, F, C, V) :- fact(S, heap(field(F)), (C, V)), not stored_to(S, F, C), not gone(S, C).
+contents(S, F, C, V) :- fact(S, heap(field(F)), (C, V)), not erased(S, F, C), not gone(S, C).
 contents(S, F, A, V) :- does(S, store(F, A, V)).
 ends(S, heap(field(F)), Values) :- fact(S, heap(field(F)), Values).
 carried(S, heap(field(F)), (C, V)) :- goes_on(S), contents(S, F, C, V), not ignored(S, F).
 
-ends(S, heap(tree(F)), C) :- fact(S, heap(tree(F)), C), gone(S, C).
-ends(S, heap(tree(F)), C) :- does(S, (load(_, F, A); store(F, A, _))), same(S, A, C).
+% replaced(S, F, C): a fact about the shape below this field is out of date.
+replaced(S, F, C) :- erased(S, F, C).
+replaced(S, F, C) :- does(S, load(_, F, A)), same(S, A, C).
+ends(S, heap(tree(F)), C) :- replaced(S, F, C).

@@ -15,13 +15,14 @@ crosses(S) :- does(S, (call(_); return(_))).
 part(S, V) :- does(S, lend(_, V)).
 holder(S, P, V) :- does(S, call(_)), does(S, lend(P, V)).
 
+% led_to(S, F, C, D): as the step starts, the field F of C leads to the cell D, directly or over a shape.
+led_to(S, F, C, D) :- crosses(S), before(S, heap(field(F); segment(F); chain(F, _)), (C, D)), location(S, D, D).
+
 % reached(S, C): the callee may get to C. A hidden pointer may lead to any cell that has one.
 reached(S, C) :- does(S, lend(_, X)), location(S, X, C).
-reached(S, D) :- reached(S, C), before(S, heap(field(_)), (C, D)), location(S, D, D).
+reached(S, D) :- reached(S, C), led_to(S, _, C, D).
 reached(S, D) :- reaches_hidden(S), before(S, heap(hidden(_)), D).
-reaches_hidden(S) :-
-    reached(S, C), pointer(F),
-    not before(S, heap(field(F)), (C, _)), not before(S, heap(tree(F)), C), not before(S, heap(freed), C).
+reaches_hidden(S) :- reached(S, C), pointer(F), not recorded(S, F, C), not before(S, heap(freed), C).
 
 % about(S, Kind, Values, C): a fact of the caller's state that belongs to the cell C.
 about(S, heap(Kind), C, C) :- crosses(S), before(S, heap(Kind), C), location(S, C, C).
@@ -33,7 +34,8 @@ lent(S, Kind, Values) :- does(S, return(_)), about(S, Kind, Values, C), reached(
 
 needed(S, C) :- does(S, survives(X)), location(S, X, C).
 needed(S, C) :- crosses(S), location(S, kept(_), C).
-needed(S, D) :- about(S, heap(field(_)), (C, D), C), not reached(S, C).
+needed(S, D) :- led_to(S, F, C, D), not reached(S, C), not abandoned(S, F, C).
+abandoned(S, F, C) :- does(S, abandon(F, X)), location(S, X, C).
 cutpoint(S, C) :- reached(S, C), needed(S, C).
 
 % The data in those cells is kept too, so that what the caller knows of it outlives the call.

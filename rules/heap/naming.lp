@@ -22,9 +22,8 @@ path(S, C, 0, X) :- is_cell(S, C), holds(S, X, C), not outranked(S, X).
 path(S, D, N + 1, field(F, Path)) :-
     path(S, C, N, Path), points(S, F, C, D), reach(Reach), N < Reach, not is_plain(S, D).
 
-% To name the top of a plain tree multiplies the states and seldom helps, so the search first does without.
-% summary.lp says which cells form no tree.
-is_plain(S, C) :- ignores_data, reach(1), is_cell(S, C), not is_no_tree(S, C).
+% To name a cell that may fold into a shape multiplies the states and seldom helps, so the search first does without.
+is_plain(S, C) :- ignores_data, reach(1), may_fold(S, C).
 
 % Data in a field is worth a name only if something else is known of it.
 mentioned(S, Values) :- fact(S, differ, Values).

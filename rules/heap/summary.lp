@@ -1,6 +1,7 @@
 % What a state keeps of the cells that have no name, so that a program may come back to them.
 %
-% A pointer is hidden if the state has no fact for it: its cell has no name, or its target has none.
+% A pointer is hidden if the state has no fact for it. shapes.lp has facts for trees and segments of unnamed cells.
+% This file is about all the others.
 %
 % Facts. Each says what may be so. Where there is no such fact, it is not so.
 %   heap(hidden(one)) on C, heap(hidden(many)) on C    so many hidden pointers lead to C
@@ -10,16 +11,20 @@
 %
 % Actions
 %   case(target(C)), case(unnamed)    where a hidden pointer that is loaded leads
+%   abandon(F, A)                     the field F of A will be overwritten or freed before anything reads it
 %
-% Example. A walk from head has come to node. The cells between them have no name, so one hidden pointer leads to node.
-% A second walk from head then goes on to nil, to another cell with no name, or to node.
-% If it comes to node, that one pointer is used up, and is known again.
+% Example. With x -> a -> y and z -> a, the cell a loses its name. The state notes a shared cell, and that one hidden
+% pointer leads to y. A walk from x then goes on to nil, to another cell with no name, or to y.
+% If it comes to y, that one pointer is used up, and is known again.
+
+% recorded(S, F, C): as the step starts, the state has a fact for the field F of C.
+recorded(S, F, C) :- before(S, heap(field(F)), (C, _)).
+recorded(S, F, C) :- before(S, heap(tree(F)), C).
+loaded(S, F, C) :- does(S, load(_, F, A)), location(S, A, C).
 
 % A load of a hidden pointer goes one way for each cell that it may lead to.
-is_recorded(S) :- does(S, load(_, F, A)), location(S, A, C), before(S, heap(field(F)), (C, _)).
-is_recorded(S) :- does(S, load(_, F, A)), location(S, A, C), before(S, heap(tree(F)), C).
 is_settled(S) :- does(S, case(target(_); unnamed)).
-is_open(S) :- does(S, load(_, F, _)), pointer(F), not is_recorded(S), not is_settled(S), not infeasible(S).
+is_open(S) :- loaded(S, F, C), pointer(F), not recorded(S, F, C), not is_settled(S), not infeasible(S).
 note(S, alternative(target(C))) :- is_open(S), before(S, heap(hidden(_)), C).
 note(S, alternative(unnamed)) :- is_open(S).
 
@@ -32,29 +37,25 @@ fact(S, heap(hidden(many)), V) :- found(S, V), before(S, heap(shared), ()).
 fact(S, heap(doubtful), V) :- found(S, V), before(S, heap(dangling), ()).
 ends(S, heap(doubtful), C) :- accessed(S, A), same(S, A, C).
 
+% An abandoned pointer leads nowhere. In a call, that holds only once the callee has returned.
+erased(S, F, C) :- does(S, abandon(F, A)), same(S, A, C), not does(S, call(_)).
+
+% link(S, F, C, D): after the step, the field F of C leads to the cell D. Other files add links over unnamed cells.
+link(S, F, C, D) :- points(S, F, C, D).
+
 % leads_to(S, Pointer, C): after the step, in a cell that lasts. The pointers that were hidden before are just numbered.
 leads_to(S, older(1), C) :- is_cell(S, C), fact(S, heap(hidden(one)), C), not does(S, case(target(C))).
 leads_to(S, older(1..2), C) :- is_cell(S, C), fact(S, heap(hidden(many)), C).
-leads_to(S, pointer(F, C), D) :- points(S, F, C, D), lasts(S, C).
+leads_to(S, pointer(F, C), D) :- link(S, F, C, D), lasts(S, C).
 
 % A cell that nothing leads to vanishes, and so do its pointers.
 is_held(S, C) :- holds(S, _, C), is_cell(S, C).
 lasts(S, C) :- is_held(S, C).
 lasts(S, C) :- leads_to(S, _, C).
 
-% Cells that lose their names and form a tree are as good as unexplored, so the pointer to them is not hidden.
-% A freed cell has no fields to describe, so it is no tree.
+% is_kept(S, Pointer): the next state has a fact for it. The others are hidden.
 is_named(S, C) :- path(S, C, _, _), is_cell(S, C).
-is_described(S, F, C) :- has(S, F, C, _).
-is_described(S, F, C) :- fact(S, heap(tree(F)), C), not ends(S, heap(tree(F)), C).
-is_no_tree(S, C) :- is_held(S, C).
-is_no_tree(S, C) :- leads_to(S, One, C), leads_to(S, Other, C), One < Other.
-is_no_tree(S, C) :- is_cell(S, C), pointer(F), not is_described(S, F, C).
-is_no_tree(S, C) :- points(S, _, C, D), is_no_tree(S, D).
-carried(S, heap(tree(F)), C) :- points(S, F, C, D), not is_no_tree(S, D), not is_named(S, D).
-
-% The other pointers that the next state has no fact for are hidden.
-is_kept(S, pointer(F, C)) :- points(S, F, C, D), is_named(S, C), is_named(S, D).
+is_kept(S, pointer(F, C)) :- link(S, F, C, D), is_named(S, C), is_named(S, D).
 hidden_pointer(S, C, Pointer) :- leads_to(S, Pointer, C), not is_kept(S, Pointer).
 has_many(S, C) :- hidden_pointer(S, C, One), hidden_pointer(S, C, Other), One < Other.
 ends(S, heap(hidden(Count)), C) :- fact(S, heap(hidden(Count)), C).

@@ -44,6 +44,9 @@ _called(S, X, Name) :- _class(S, X, Name).
 _called(S, field(F, C), field(F, C)) :- knows(S, heap(field(_)), (_, field(F, C))).
 field(S, F, X, Y) :- knows(S, heap(field(F)), (C, V)), _called(S, X, C), _called(S, Y, V).
 tree(S, F, X) :- knows(S, heap(tree(F)), C), _called(S, X, C).
+nonempty(S, F, X) :- knows(S, heap(nonempty(F)), C), _called(S, X, C).
+segment(S, F, X, Y) :- knows(S, heap(segment(F)), (C, D)), _called(S, X, C), _called(S, Y, D).
+chain(S, F, G, X, Y) :- knows(S, heap(chain(F, G)), (C, D)), _called(S, X, C), _called(S, Y, D).
 freed(S, X) :- knows(S, heap(freed), C), _called(S, X, C).
 hidden(S, X, Count) :- knows(S, heap(hidden(Count)), C), _called(S, X, C).
 

@@ -14,9 +14,9 @@ PAIR = "x := alloc(); y := alloc(); next(x) := y;"
 SHARED = "x := alloc(); y := alloc(); z := alloc(); next(x) := z; next(y) := z;"
 
 
-def states(text, reach=0, depth=0, rules="", procedure=""):
+def states(text, reach=0, depth=0, rules="", procedure="", roots="", fields="next"):
     """At the end of the procedure, each as the set of its disequalities, rows and heap facts."""
-    program = parse(f"forest via next until nil; {text}")
+    program = parse(f"forest {roots} via {fields} until nil; {text}")
     automaton = Automaton(Rulebook(program), Budget(), "feasibility", "forgetting", depth=depth, reach=reach)
     automaton.rules.append(rules)
     steps = [

@@ -2,6 +2,7 @@
 
 import forests
 import pytest
+from heap_runs import HeapRun
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,6 +15,7 @@ from uninterp.engine.safety.reachability import Problem
 
 HEAD = "forest a, b via next until nil;\n"
 PROGRAMS = st.randoms(use_true_random=True).map(lambda random: forests.HeapGenerator(random).program())
+RUNS = st.randoms(use_true_random=True).map(lambda random: HeapRun(random).program())
 WALK = "n := a; while (n != nil) { n := next(n); }"
 DISPOSE = "proc dispose(n) { while (n != nil) { r := next(n); free(n); n := r; } }"
 
@@ -27,18 +29,29 @@ def test_verdicts_agree_with_all_small_forests(text):
         assert "does not run that way" not in (result.reason or "")
 
 
-@given(PROGRAMS, st.integers(0, 2))
-def test_no_reach_of_the_summary_misses_a_failure(text, reach):
-    program = parse(text)
-    failing = {(line, column) for line, column, _ in forests.failures(program, runs=600)}
-    goals = {a.failure for a in program.graph.assertions if a.statement.position in failing}
+def proved_by_the_summary(program, goals, **precision):
     problem = Problem(Rulebook(program), Budget(None, 150), goals, 0, True)
     problem.examine = lambda *_: None
     with pytest.raises((StopIteration, LimitReached)):
-        turns = heap_search.search_heap(problem, with_data=True, reach=reach)
+        turns = heap_search.search_heap(problem, **precision)
         while True:
             next(turns)
-    assert problem.findings == {}
+    return set(problem.findings)
+
+
+@given(PROGRAMS, st.booleans(), st.integers(0, 2))
+def test_no_reach_of_the_summary_misses_a_failure(text, with_data, reach):
+    program = parse(text)
+    failing = {(line, column) for line, column, _ in forests.failures(program, runs=600)}
+    goals = {a.failure for a in program.graph.assertions if a.statement.position in failing}
+    assert not proved_by_the_summary(program, goals, with_data=with_data, reach=reach)
+
+
+@given(RUNS, st.sampled_from([0, 1, 1, 1, 2]))
+def test_the_summary_allows_every_concrete_run(text, reach):
+    program = parse(text)
+    last = max(program.graph.assertions, key=lambda assertion: assertion.statement.position)
+    assert not proved_by_the_summary(program, {last.failure}, reach=reach)
 
 
 @pytest.fixture
@@ -160,7 +173,9 @@ def test_states_speak_of_the_heap():
     assert space.query('final(_S), field(_S, "next", X, Y), freed(_S, Z)') == [{"X": "a", "Y": "x", "Z": "y"}]
     assert space.query('final(_S), tree(_S, "next", X), ne(_S, X, "a")') == [{"X": "b"}, {"X": "x"}]
     assert {"next(a) = x", "freed(y)", "tree(next(b))"} <= set(space.states[-1].components["heap"])
-    assert explore(parse(HEAD + WALK)).query('hidden(_, "n", Count)') == [{"Count": "one"}]
+    fork = "x := alloc(); next(x) := alloc(); next(next(x)) := alloc(); y := next(next(x)); next(y) := a; prev(y) := b;"
+    space = explore(parse(f"forest a, b via next, prev until nil; assume(a != nil); {fork} y := nil;"))
+    assert space.query('final(_S), hidden(_S, "a", Count)') == [{"Count": "one"}]
 
 
 @pytest.mark.parametrize(
