@@ -29,6 +29,9 @@ to_rename(S, A, B) :- carried(S, _, (A, B)).
 to_rename(S, A, B) :- to_rename(S, (A, B), _).
 to_rename(S, A, B) :- to_rename(S, _, (A, B)).
 renamed(S, V, Name) :- name(S, V, Name).
-renamed(S, (A, B), (M, N)) :- to_rename(S, A, B), renamed(S, A, M), renamed(S, B, N).
+
+% A pair is renamed one side at a time. With both in one rule, clingo may try every two values.
+left_renamed(S, A, B, M) :- to_rename(S, A, B), renamed(S, A, M).
+renamed(S, (A, B), (M, N)) :- left_renamed(S, A, B, M), renamed(S, B, N).
 
 after(S, Kind, Names) :- carried(S, Kind, Values), renamed(S, Values, Names).
