@@ -26,7 +26,7 @@ _HEADER = """\
 
 
 _ALIGNED = """\
-; The next obligations are those of the aligned program, where calls are written out and independent parts take turns.
+; The next obligations are those of a program in which calls are written out, and independent parts may take turns.
 ; That it reaches a failure whenever the program does is not checked here."""
 
 

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ...frontend.cfg import Edge
 from ..automaton.steps import Automaton
-from .flow import GOAL, START
 from .net import Choice, Net
 from .product import Product, product
-from .samples import Move, Sample, Sampler, queues
+from .samples import Move, Sample, Sampler
 from .schedule import Meeting, Schedule, best_schedule, meetings
 
 _FUELS = (2, 4, 6, 9, 12, 16, 20, 24)
@@ -64,12 +62,3 @@ class Aligner:
 
     def product(self) -> Product:
         return product(self.rulebook.program, self.net, self.schedule, self.moves)
-
-    def decisions(self, choices: Sequence[Choice]) -> list[Edge]:
-        """The program's own edges on the way to the goal, in the program's own order."""
-        ways, node, edges = queues(choices), START, []
-        while node != GOAL:
-            arc = self.net.flow.arcs[node][ways[node].popleft() if self.net.flow.is_fork(node) else 0]
-            edges += [arc.edge] if arc.edge else []
-            node = arc.target
-        return edges

@@ -6,7 +6,7 @@ called, the two bodies agree, given that their own calls do. By induction on the
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from ...frontend.cfg import Edge, Routine
@@ -36,9 +36,9 @@ class _Activation(NamedTuple):
     copies: dict[str, tuple[int, dict[str, str]]]
 
 
-def flattened(program: Program, procedures: Procedures, abstraction: Abstraction, failure: int) -> Flow:
-    """If the flow cannot reach its goal, the program cannot reach the node `failure`."""
-    flattening = _Flattening(program, procedures, abstraction, failure)
+def flattened(program: Program, procedures: Procedures, abstraction: Abstraction, failures: Collection[int]) -> Flow:
+    """If the flow cannot reach its goal, the program cannot reach any of the nodes `failures`."""
+    flattening = _Flattening(program, procedures, abstraction, failures)
     for seeks in (_FAILURE, *[_DISAGREEMENT] * bool(abstraction.claims)):
         flattening.flow.join(START, start := flattening.flow.node())
         flattening.run(program.graph.main, (), start, _Mode(seeks, abstraction.unfolds))
@@ -47,10 +47,12 @@ def flattened(program: Program, procedures: Procedures, abstraction: Abstraction
 
 
 class _Flattening:
-    def __init__(self, program: Program, procedures: Procedures, abstraction: Abstraction, failure: int) -> None:
+    def __init__(
+        self, program: Program, procedures: Procedures, abstraction: Abstraction, failures: Collection[int]
+    ) -> None:
         self.program, self.graph, self.procedures = program, program.graph, procedures
         self.claims, self.unfolds, self.loops = abstraction
-        self.failure = failure
+        self.failures = sorted(failures)
         signature = self.graph.signature
         self.flow = Flow([*signature.constants, *signature.functions, *signature.relations])
         self.symbols: dict[tuple[str, int], str] = {}
@@ -103,8 +105,9 @@ class _Flattening:
             flow.arcs[source].append(self.arc(edge, nodes[edge.target], names))
         results = [names[result] for result in routine.results]
         flow.join(self.copied(activation.results, results, nodes[routine.exit]), activation.end)
-        if activation.mode.seeks == _FAILURE and self.failure in nodes:
-            flow.join(nodes[self.failure], GOAL)
+        for failure in self.failures if activation.mode.seeks == _FAILURE else ():
+            if failure in nodes:
+                flow.join(nodes[failure], GOAL)
 
     def arc(self, edge: Edge, target: int, names: dict[str, str]) -> Arc:
         if isinstance(edge.letter, Call | Invoke | Drop | None):
@@ -128,7 +131,8 @@ class _Flattening:
     ) -> tuple[Sequence[str], int]:
         flow, results = self.flow, self.temporaries(len(callee.results))
         flow.is_exact = False
-        sought = [self.graph.owner[self.failure]] if mode.seeks == _FAILURE else [c.procedure for c in self.claims]
+        owners = [self.graph.owner[failure] for failure in self.failures]
+        sought = owners if mode.seeks == _FAILURE else [claim.procedure for claim in self.claims]
         if mode.seeks and not self.procedures.reach[callee.name].isdisjoint(sought):
             flow.join(node, inward := flow.node())
             self.descend(callee, arguments, inward, mode.seeks)

@@ -6,11 +6,13 @@ letters are interleaved, each computes the same terms, so no order changes wheth
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from .flow import START, Arc, Flow
+from ...frontend.cfg import Edge
+from .flow import GOAL, START, Arc, Flow
 from .regions import Part, part, sequences
 from .renaming import copy_before_overwriting, rename_lives
 
@@ -35,17 +37,18 @@ class _Gate(NamedTuple):
 
 
 class Net:
-    """`is_concurrent` tells whether any two parts that have forks are independent."""
+    """`is_concurrent` tells whether any two parts that have forks are independent. None are, `in_order`."""
 
-    def __init__(self, flow: Flow) -> None:
+    def __init__(self, flow: Flow, in_order: bool = False) -> None:
         self.flow = flow
         self.is_concurrent = False
         self._releases: dict[int, list[int]] = {}
         self._gates: dict[int, _Gate] = {}
-        seams = sequences(flow) if flow.arcs[START] else []
+        seams = sequences(flow) if flow.arcs[START] and not in_order else []
         for sequence in seams:
             copy_before_overwriting(flow, [part(flow, *pair) for pair in sequence])
-        rename_lives(flow)
+        if not in_order:
+            rename_lives(flow)
         for sequence in seams:
             self._loosen([part(flow, *pair) for pair in sequence])
         self.start = self._settled({START: frozenset()}, [])
@@ -89,6 +92,24 @@ class Net:
                 if (gate := self._gates.get(place)) and all(need in tokens for need in gate.needs):
                     pending.append((gate.opens, frozenset[int]().union(*map(tokens.pop, gate.needs))))
         return Firing(tuple(arcs), tuple(sorted(tokens)), tokens)
+
+
+def queues(choices: Sequence[Choice]) -> Mapping[int, deque[int]]:
+    """The ways that each fork goes, in order. They are the same under every schedule."""
+    ways: dict[int, deque[int]] = {}
+    for fork, way in choices:
+        ways.setdefault(fork, deque()).append(way)
+    return ways
+
+
+def decisions(flow: Flow, choices: Sequence[Choice]) -> list[Edge]:
+    """The program's own edges on the way to the goal, in the program's own order."""
+    ways, node, edges = queues(choices), START, []
+    while node != GOAL:
+        arc = flow.arcs[node][ways[node].popleft() if flow.is_fork(node) else 0]
+        edges += [arc.edge] if arc.edge else []
+        node = arc.target
+    return edges
 
 
 def _waits(parts: Sequence[Part]) -> list[set[int]]:

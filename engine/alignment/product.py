@@ -11,6 +11,7 @@ from ...frontend.errors import NOWHERE
 from ...frontend.letters import is_temporary, reads, writes
 from ...frontend.program import Program
 from ..budget import LimitReached
+from ..executions.execution import Execution
 from .flow import GOAL, Arc
 from .net import Choice, Firing, Marking, Net
 from .samples import Move
@@ -30,6 +31,9 @@ class Product(NamedTuple):
     choices: dict[Edge, Choice]
     moves: dict[int, Move]
     lines: dict[int, tuple[int, ...]]
+
+    def choices_of(self, execution: Execution) -> list[Choice]:
+        return [self.choices[event.edge] for event in execution if event.edge in self.choices]
 
 
 def product(program: Program, net: Net, schedule: Schedule, moves: Collection[Move] | None) -> Product:
@@ -69,7 +73,7 @@ class _Builder:
         if self.net.flow.arcs[0]:
             self.follow(self.entry, self.net.start)
         for marking in self.pending:
-            if len(self.pending) > _MAX_MARKINGS and self.is_whole:
+            if len(self.pending) > _MAX_MARKINGS and self.is_whole and self.net.is_concurrent:
                 raise LimitReached("the aligned program is too large to write out")
             if marking == (GOAL,):
                 self.fail(self.nodes[marking])

@@ -5,8 +5,8 @@ They only guide the choice of a schedule. Nothing that is proved rests on them.
 
 from __future__ import annotations
 
-from collections import Counter, deque
-from collections.abc import Hashable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from functools import reduce
 from operator import or_
 from random import Random
@@ -19,7 +19,7 @@ from ..automaton.actions import Actions, computation, joined
 from ..automaton.steps import EMPTY, Automaton
 from ..executions.replay import classes_of
 from .flow import GOAL
-from .net import Choice, Firing, Marking, Net
+from .net import Choice, Firing, Marking, Net, queues
 from .schedule import Encounter, Schedule
 
 _MAX_ENCOUNTERS = 400
@@ -200,11 +200,3 @@ class _Walk:
         [way] = sampler.random.choices(range(len(arcs)), weights)
         sampler.tried[marking, (fork, way)] += 1
         return way
-
-
-def queues(choices: Sequence[Choice]) -> Mapping[int, deque[int]]:
-    """The ways that each fork goes, in order. They are the same under every schedule."""
-    ways: dict[int, deque[int]] = {}
-    for fork, way in choices:
-        ways.setdefault(fork, deque()).append(way)
-    return ways

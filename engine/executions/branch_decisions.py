@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from heapq import heappop, heappush
 
 from ...frontend.cfg import Edge, Graph
@@ -68,14 +68,14 @@ def _distances_to_the_end(graph: Graph) -> dict[int, int]:
     return distance
 
 
-def execution_through(graph: Graph, edges: Iterable[Edge], goal: int) -> list[Event]:
-    """The execution to `goal` that takes these edges, in order, wherever there is a choice."""
+def execution_through(graph: Graph, edges: Iterable[Edge], goals: Collection[int]) -> tuple[list[Event], int]:
+    """The execution that takes these edges, in order, wherever there is a choice, and the goal that it ends in."""
     pending = [edge for edge in edges if len(graph.outgoing[edge.source]) > 1][::-1]
     walk = _Walk(graph)
-    while pending or walk.node != goal:
+    while pending or walk.node not in goals:
         ways = graph.outgoing[walk.node]
         walk.take(pending.pop() if len(ways) > 1 else next(iter(ways), None))
-    return walk.events
+    return walk.events, walk.node
 
 
 class _Walk:

@@ -11,13 +11,9 @@ from ..alignment.flattening import flattened
 from ..alignment.net import Choice, Net
 from ..alignment.procedures import Abstraction, Procedures
 from ..alignment.product import Product, product
-from ..automaton.search import Point
 from ..budget import Budget
-from ..executions.branch_decisions import execution_through
-from ..executions.execution import Execution
-from ..rulebook.rulebook import Rulebook
-from .confirmation import Confirmer
-from .evidence import Alarm, Aligned, Finding
+from .evidence import Aligned, Finding
+from .products import ProductProblem, confirm
 from .reachability import Problem, Turns
 from .refinement import Refinement
 
@@ -51,7 +47,7 @@ def aligned_program(problem: Problem, goal: int) -> Program:
 
 
 def _aligner(problem: Problem, procedures: Procedures, abstraction: Abstraction, goal: int) -> Aligner:
-    flow = flattened(problem.program, procedures, abstraction, goal)
+    flow = flattened(problem.program, procedures, abstraction, [goal])
     problem.budget.work += len(flow.arcs)
     return Aligner(Net(flow), problem.replayer.automaton("feasibility"))
 
@@ -59,28 +55,6 @@ def _aligner(problem: Problem, procedures: Procedures, abstraction: Abstraction,
 def _attempts(problem: Problem, procedures: Procedures, goal: int) -> Turns:
     for abstraction in procedures.abstractions():
         yield from _Attempt(problem, _aligner(problem, procedures, abstraction, goal), goal).run()
-
-
-class _ProductProblem(Problem):
-    """An aligned program has no source to run on a model, so a goal is reached unless the rules refute the way."""
-
-    def __init__(self, outer: Problem, product: Product) -> None:
-        goals = [assertion.failure for assertion in product.program.graph.assertions]
-        super().__init__(Rulebook(product.program, outer.rulebook.given), outer.budget, goals, 0, reductions=True)
-
-    def tests_of_goals(self) -> set[int]:
-        return {edge.source for edge in self.tests}
-
-    def examine(
-        self, goal: int, execution: Execution, confirmer: Confirmer, point: Point | None = None
-    ) -> Alarm | None:
-        with self.budget.phase("replay"):
-            alarm = confirmer.refutation_under_laws(execution)
-        if alarm:
-            self.alarms[goal] = alarm
-        else:
-            self.settle([goal], Finding(True, METHOD, execution=execution))
-        return alarm
 
 
 class _Attempt:
@@ -104,15 +78,11 @@ class _Attempt:
                 return
 
     def confirm(self, choices: Sequence[Choice]) -> None:
-        """The same choices, in the program's own order, may be a counterexample."""
-        problem = self.problem
-        if self.is_exact:
-            execution = execution_through(problem.graph, self.aligner.decisions(choices), self.goal)
-            problem.examine(self.goal, execution, Confirmer(problem.replayer, METHOD))
+        confirm(self.problem, self.aligner.net.flow, choices, [self.goal], METHOD)
 
     def prove(self, product: Product) -> Generator[bool, None, bool]:
         """Returns whether another product is worth trying."""
-        inner = _ProductProblem(self.problem, product)
+        inner = ProductProblem(self.problem, product)
         refinement, depth = Refinement(inner, may_guess=False), 0
         for _ in refinement.run() if inner.pending else ():
             yield False
@@ -132,13 +102,13 @@ class _Attempt:
         """Whether the false alarms lead to another schedule."""
         self.lessons += 1
         alarms = [inner.alarms[goal] for goal in sorted(inner.pending) if goal in inner.alarms]
-        choices = [_choices(product, alarm.execution) for alarm in alarms[:_MAX_LESSONS]]
+        choices = [product.choices_of(alarm.execution) for alarm in alarms[:_MAX_LESSONS]]
         return self.lessons <= _MAX_LESSONS and any([self.aligner.heed(way) for way in choices])  # noqa: C419
 
     def widen(self, product: Product, inner: Problem) -> bool:
         """Add the moves that the product was found to lack. False if there are none, or if it reaches the goal."""
         reached = {
-            goal: _choices(product, found.execution) for goal, found in inner.findings.items() if found.reachable
+            goal: product.choices_of(found.execution) for goal, found in inner.findings.items() if found.reachable
         }
         for goal, choices in reached.items():
             if goal not in product.moves:
@@ -147,7 +117,3 @@ class _Attempt:
             self.aligner.prefixes.append(choices)
             self.aligner.moves.add(product.moves[goal])
         return bool(reached)
-
-
-def _choices(product: Product, execution: Execution) -> list[Choice]:
-    return [product.choices[event.edge] for event in execution if event.edge in product.choices]

@@ -56,7 +56,8 @@ def _rungs(problem: Problem) -> list[_Rung]:
         _Rung("full automaton", _complete(problem), 1, 20_000),
         _Rung("unrolling", _unrolling(problem), 1, 20_000),
     ]
-    if problem.reductions and len(problem.graph.routines) == 1 and not problem.rulebook.has_user_rules:
+    has_calls = len(problem.graph.routines) > 1
+    if problem.reductions and (problem.witnesses or not has_calls) and not problem.rulebook.has_user_rules:
         rungs.append(_Rung("backward", _backward(problem), 1, 6_500, helps=True))
     if problem.reductions and problem.witnesses and not problem.rulebook.has_user_rules:
         rungs.append(_Rung("alignment", _alignment(problem), 16, -_HEAD_START if problem.aligns_first else 3_000))
@@ -122,9 +123,14 @@ def _refinement_without_guesses(problem: Problem) -> Turns:
 
 
 def _backward(problem: Problem) -> Turns:
-    from .backward_search import search_backward
+    if len(problem.graph.routines) == 1:
+        from .backward_search import search_backward
 
-    yield from search_backward(problem)
+        yield from search_backward(problem)
+    else:
+        from .backward_through_calls import search_backward_through_calls
+
+        yield from search_backward_through_calls(problem)
 
 
 def _alignment(problem: Problem) -> Turns:

@@ -1,6 +1,8 @@
 """The ways round large state spaces change no answer. Sizes here are counted in states, never in seconds."""
 
 import json
+from collections import deque
+from contextlib import suppress
 
 import oracle
 import pytest
@@ -13,7 +15,9 @@ from uninterp.engine.automaton import search, steps
 from uninterp.engine.budget import Budget, LimitReached
 from uninterp.engine.rulebook.rulebook import Rulebook
 from uninterp.engine.safety.backward_search import search_backward
+from uninterp.engine.safety.backward_through_calls import search_backward_through_calls
 from uninterp.engine.safety.reachability import Problem
+from uninterp.engine.safety.verification import problem_of
 from uninterp.engine.workbench import answering
 from uninterp.report.certificate import certificate
 
@@ -32,6 +36,21 @@ def test_the_backward_search_alone_agrees_with_the_oracle(text):
     proved = {goal: finding for goal, finding in problem.findings.items() if not finding.reachable}
     assert oracle.failing_positions(program, executions.all).isdisjoint(goals[goal] for goal in proved)
     assert not proved or by_z3(certificate(program, proved)) == "unsat"
+
+
+@given(programs(3, calls=True, sugar=True) | programs(2, recursion=True) | rich_programs(2, calls=True))
+def test_the_backward_search_through_calls_agrees_with_the_oracle(text):
+    program = parse(text)
+    executions = oracle.Executions(program, fuel=1)
+    assume(len(executions.all) <= 200)
+    goals = {assertion.failure: assertion.statement.position for assertion in program.graph.assertions}
+    problem = Problem(Rulebook(program), Budget(None, 600), goals, 0, True)
+    with suppress(LimitReached):
+        deque(search_backward_through_calls(problem), maxlen=0)
+    proved = {goal: finding for goal, finding in problem.findings.items() if not finding.reachable}
+    assert oracle.failing_positions(program, executions.all).isdisjoint(goals[goal] for goal in proved)
+    assert not proved or by_z3(certificate(program, proved)) == "unsat"
+    assert all(finding.witness for finding in problem.findings.values() if finding.reachable)
 
 
 @given(ANY_RICH)
@@ -57,6 +76,13 @@ def each(pattern, count):
         "a := x; b := y; while (*) { a := f(a); b := f(b); } havoc z; assume(x = z && z = y); assert(a = b);",
         "a := b; while (*) { a := h(a, f(u)); b := h(b, f(v)); } assert(f(u) = f(v) => a = b);",
         "a := b; while (*) { a := h(f(u), a); b := h(f(v), b); } assume(u = v); assert(h(a, c) = h(b, c));",
+        "proc p(x) returns (y) ensures(f(x) = x => y = x) { y := x; while (*) { y := f(y); } } b := p(a);",
+        "proc p(x) returns (r) { r := f(x); } y := x; while (*) { y := p(y); } assume(f(x) = x); assert(y = x);",
+        "proc p(x) returns (y) { if (*) { y := x; } else { y := p(f(x)); } } y := p(x); assert(f(x) = x => y = x);",
+        "proc p(u, v) {"
+        + each("if (*) { a#, b# := u, u; } else { a#, b# := v, v; }", 20)
+        + each("assert(a# = b#);", 20)
+        + "} p(x, y);",
     ],
 )
 def test_what_is_hard_forward_is_proved_in_few_states(text):
@@ -67,6 +93,14 @@ def test_what_is_hard_forward_is_proved_in_few_states(text):
 def test_a_backward_proof_has_an_invariant():
     result = verify(parse("y := x; while (*) { y := f(y); } assume(f(x) = x); assert(y = x);"), invariants=True)
     assert result.invariants == ((1, "x = y || x != f(x)"),)
+
+
+def test_going_back_through_calls_tells_a_bug_from_a_proof():
+    loop = "proc p(x) returns (y) { y := x; while (*) { y := f(y); } }\n"
+    program = parse(loop + "b := p(a); assume(f(a) = a);\nassert(b = a);\nassert(b = c);")
+    problem = problem_of(Rulebook(program), Budget(None, 600), 0)
+    deque(search_backward_through_calls(problem), maxlen=0)
+    assert [problem.findings[assertion.failure].reachable for assertion in program.graph.assertions] == [False, True]
 
 
 def test_a_very_long_witness_has_a_model_that_obeys_the_axioms():
