@@ -15,7 +15,7 @@ from ..asp import solver
 from ..asp.statements import rule_text
 from ..asp.terms import Function, leaves, read_fact, read_function, term_text
 from ..automaton.steps import State
-from ..rulebook.laws import clauses
+from ..rulebook.laws import Clause, clauses
 from .model import sorts_of_values
 from .replay import Replayer, Run, classes_of
 
@@ -51,12 +51,9 @@ def finite_model(
     formulas += [f"differ({quoted(a)},{quoted(b)})" for a, b in combinations(signature.distinct, 2)]
     classes, parts = len(names - classes_of(state).keys()), clauses(program, laws)
     facts = [f"required({formula})." for formula in formulas]
-    facts += [f"unknown({value},{quoted(sort)})." for value, sort in sorts.items()]
-    facts += [f"unknown({name},any)." for name in sorted(names - sorts.keys())]
-    facts += [f"result({quoted(f)},{quoted(program.module.sort(None, f))})." for f in signature.functions]
-    for clause in parts:
-        elements = [f"element({quoted(clause.sorts[x])},{variable})" for x, variable in clause.variables.items()]
-        facts.append(rule_text(f"required({clause.instance()})", elements))
+    unknowns = [f"unknown({value},{quoted(sort)})." for value, sort in sorts.items()]
+    unknowns += [f"unknown({name},any)." for name in sorted(names - sorts.keys())]
+    law_facts = _law_facts(program, parts)
     at_random = [] if seed is None else [f"--seed={seed}", "--sign-def=rnd", "--rand-freq=1"]
     width = 1 + max([1, *signature.functions.values(), *signature.relations.values()])
     for spare in (size - 1 for size in sizes if size <= classes + _MAX_SPARE_ELEMENTS):
@@ -64,12 +61,26 @@ def finite_model(
         rules = len(formulas) * size**width + sum(size ** len(c.variables) * _cost(c.body, size) for c in parts)
         if rules > _MAX_GROUND_RULES:
             break
+        if not replayer.laws_fit.get(size, True):
+            continue
         budget.spend_round(rules // _RULES_PER_WORK)
-        programs = [replayer.rulebook.text("finite_models"), *_domains(least, spare), *facts]
-        answer = solver.choose(programs, budget, [f"--solve-limit={_MAX_CONFLICTS}", *at_random])
-        if answer is not None:
+        laws_alone = [replayer.rulebook.text("finite_models"), *_domains(least, spare), *unknowns, *law_facts]
+        options = [f"--solve-limit={_MAX_CONFLICTS}", *at_random]
+        if (answer := solver.choose([*laws_alone, *facts], budget, options)) is not None:
             return about_cells.union(_as_facts(answer))
+        # Some laws have only infinite models. To find that out anew for each execution would take all the time.
+        if size > max(SMALL_SIZES) and size not in replayer.laws_fit:
+            replayer.laws_fit[size] = solver.choose(laws_alone, budget, options) is not None
     return None
+
+
+def _law_facts(program: Program, parts: Sequence[Clause]) -> list[str]:
+    """They require every instance of every law."""
+    facts = [f"result({quoted(f)},{quoted(program.module.sort(None, f))})." for f in program.graph.signature.functions]
+    for clause in parts:
+        elements = [f"element({quoted(clause.sorts[x])},{variable})" for x, variable in clause.variables.items()]
+        facts.append(rule_text(f"required({clause.instance()})", elements))
+    return facts
 
 
 def _least_sizes(program: Program, laws: Sequence[ast.Law]) -> dict[str, int] | None:

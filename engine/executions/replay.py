@@ -94,10 +94,13 @@ class Ending(NamedTuple):
 
 
 class Replayer:
+    """`laws_fit` tells, for the sizes that were tried, whether the laws alone have a model of that size."""
+
     def __init__(self, rulebook: Rulebook, budget: Budget) -> None:
         self.rulebook = rulebook
         self.budget = budget
         self.graph = rulebook.program.graph
+        self.laws_fit: dict[int, bool] = {}
         # A replay on a heap takes a step for each access, and alarms share most of theirs.
         self._automata = cache(self._new_automaton) if rulebook.has_heap else self._new_automaton
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from contextlib import suppress
 
 from ..automaton.search import Point
 from ..automaton.steps import EMPTY, State
+from ..budget import LimitReached
 from ..executions.blame import blame
 from ..executions.execution import Execution, finished_steps
 from ..executions.replay import Ending, Replayer, Run
@@ -85,7 +87,9 @@ class Confirmer:
         model = finite_model(self.replayer, run, known, SMALL_SIZES)
         if model is None and (effort := refuting_effort(self.replayer, run)):
             return Alarm(execution, INFEASIBLE, run, effort=effort)
-        model = model or finite_model(self.replayer, run, known, LARGER_SIZES)
+        # If time runs out here, the execution is still worth showing. The next turn meets the limit again.
+        with suppress(LimitReached):
+            model = model or finite_model(self.replayer, run, known, LARGER_SIZES)
         if model is None:
             return Alarm(execution, NO_FINITE_MODEL)
         return self._run_on(model, execution, run, ending)

@@ -106,12 +106,25 @@ def test_two_pointer_fields(text, expected):
         ("down(b) := alloc();", True),
         ("down(b) := x;", False),
         ("down(y) := b;", False),
+        ("c := alloc(); d := alloc(); down(b) := c; down(c) := d; free(d); c := nil; d := nil;", False),
         ("c := alloc(); down(b) := c; free(c); c := nil; d := alloc();", False),
     ],
 )
 def test_a_chain_has_no_other_way_in_or_out(links, folds):
     [end] = shapes(built(DOUBLE + links), "next, prev, down")
-    assert (end == CHAIN) == folds
+    assert (CHAIN in end) == folds
+
+
+def test_a_load_from_a_chain_is_no_load_of_a_hidden_pointer():
+    hidden_pointer_to_y = "c := alloc(); d := alloc(); next(y) := c; next(c) := d; prev(c) := d; next(d) := y;"
+    ends = shapes(built(TO_NIL + hidden_pointer_to_y, "z := next(x);"), "next, prev")
+    assert len(ends) == 2
+    assert all("next(x) = z" in end and "hidden_pointers(z)" not in end for end in ends)
+
+
+def test_a_chain_that_is_lost_from_sight_has_shared_cells():
+    ends = shapes(built(DOUBLE, "next(y) := alloc(); y := nil;"), "next, prev")
+    assert ends == ["maybe_shared_cells(), one_hidden_pointer(x)"]
 
 
 def test_queries_see_shapes():

@@ -12,6 +12,10 @@ from hypothesis import strategies as st
 from smt import by_z3
 
 from uninterp import InputError, coherence, parse, verify
+from uninterp.engine.budget import Budget
+from uninterp.engine.rulebook.rulebook import Rulebook
+from uninterp.engine.safety.ladder import climb
+from uninterp.engine.safety.verification import problem_of
 
 U = z3.DeclareSort("U")
 SYMBOLS = {"f": 1, "g": 1, "h": 2, "P": 1, "R": 2}
@@ -186,3 +190,21 @@ def test_what_laws_rule_out_is_refused(cli, write):
     with pytest.raises(InputError, match="not defined under axioms"):
         coherence(parse(TOTAL))
     assert cli("export", "--to", "chc", write("a.up", TOTAL)).returncode == 2
+
+
+def test_sizes_that_the_laws_alone_rule_out_are_remembered():
+    """Here f pairs off all elements but c, so a model's size is odd."""
+    laws = "const c; axiom f(c) = c; axiom forall x :: f(f(x)) = x && (x != c => f(x) != x);"
+    program = parse(laws + "assume(a != c && b != c && a != b && f(a) != b); assert(false);")
+    problem = problem_of(Rulebook(program), Budget(), 0)
+    climb(problem)
+    [finding] = problem.findings.values()
+    assert (len(finding.witness.model.elements), problem.replayer.laws_fit) == (5, {4: False})
+
+
+def test_a_size_that_only_the_execution_rules_out_is_tried_again():
+    apart = " && ".join(f"v{i} != v{j}" for i in range(5) for j in range(i))
+    program = parse(f"const c; axiom forall x :: f(x) = c; assume({apart}); assert(false);")
+    problem = problem_of(Rulebook(program), Budget(), 0)
+    climb(problem)
+    assert problem.replayer.laws_fit == {4: True}
