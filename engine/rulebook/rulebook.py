@@ -50,7 +50,7 @@ class Rulebook:
         self.has_violations = own is not None and own.derives(("violation", 2))
         self.needs_bounds = own is not None and own.need_bounds()
         self.allows_reductions = all(variant.monotone for variant in self.variants) and not self.has_violations
-        self.has_heap = program.module.forest is not None
+        self.has_heap = program.graph.has_heap
         self.pointer_fields = [name for name, _ in program.module.forest.pointers] if program.module.forest else []
         self.has_laws = bool(program.module.laws)
         self.effort = Effort(1 if self.allows_reductions else 2)
@@ -76,6 +76,16 @@ class Rulebook:
     def has_cases(self) -> bool:
         """Whether a step may go several ways."""
         return self._splits or (self.has_laws and self.effort.generations > 1)
+
+    @property
+    def allows_blame(self) -> bool:
+        """Blame ignores the order of letters, which a heap does not allow, and a variant may not."""
+        return self.allows_reductions and not self.has_heap
+
+    @property
+    def ignores_dead_variables(self) -> bool:
+        """An edited copy may no longer keep the promise that it was copied with."""
+        return all(variant.is_shipped and (variant.by_value or variant.monotone) for variant in self.variants)
 
     @property
     def is_local(self) -> bool:

@@ -75,7 +75,8 @@ def name_of(rules: RuleName | Fetched) -> str:
 
 
 class Variant(NamedTuple):
-    """`monotone` promises that its facts only rule executions out, so that the reductions stay sound.
+    """`monotone` promises that its facts only rule executions out, so that the reductions stay sound. `by_value`
+    promises that it looks at no variable but those that a letter reads or writes.
 
     A file named like a core file `stands_in` for it, and is loaded only where that one would be. `rules` is None for a
     shipped variant that is used as it is written.
@@ -85,6 +86,7 @@ class Variant(NamedTuple):
     rules: RuleFile | None
     replaces: tuple[str, ...]
     monotone: bool
+    by_value: bool
     stands_in: bool
     is_shipped: bool
 
@@ -119,7 +121,8 @@ def load_variant(given: Fetched) -> Variant:
     stem = os.path.splitext(os.path.basename(source.name))[0]
     stands_in = stem in core_names() and (stem in _FORMAT_1_FILES or rules is None or _resembles(rules, stem))
     replaces += [stem] if stands_in or stem in variant_names() else []
-    return Variant(source, rules, tuple(replaces), "monotone" in directives, stands_in, isinstance(given, str))
+    monotone, by_value = "monotone" in directives, "by_value" in directives
+    return Variant(source, rules, tuple(replaces), monotone, by_value, stands_in, isinstance(given, str))
 
 
 def _resembles(rules: RuleFile, name: str) -> bool:

@@ -45,11 +45,7 @@ def _rungs(problem: Problem) -> list[_Rung]:
     if problem.rulebook.has_heap:
         return _heap_rungs(problem)
     if problem.rulebook.needs_bounds:
-        # A step with both bounds of a variant takes several times as long as the same work without them.
-        shares = (_refinement(problem), 3), (_complete(problem), 1), (_unrolling(problem), 6)
-        return [
-            _Rung(name, *rung) for name, rung in zip(("refinement", "full automaton", "unrolling"), shares, strict=True)
-        ]
+        return _bounded_rungs(problem)
     rungs = [
         _Rung("refinement", _refinement(problem), 4),
         _Rung("refinement", _refinement_without_guesses(problem), 2, 12_000),
@@ -62,6 +58,18 @@ def _rungs(problem: Problem) -> list[_Rung]:
     if problem.reductions and problem.witnesses and not problem.rulebook.has_user_rules:
         rungs.append(_Rung("alignment", _alignment(problem), 16, -_HEAD_START if problem.aligns_first else 3_000))
     return rungs
+
+
+def _bounded_rungs(problem: Problem) -> list[_Rung]:
+    """A step with both bounds of a variant takes several times as long as the same work without them."""
+    first = [_Rung("live variables", _live_variables(problem), 6)] if problem.clears_dead_variables else []
+    wait = 2_000 if first else 0
+    return [
+        *first,
+        _Rung("refinement", _refinement(problem), 3, wait),
+        _Rung("full automaton", _complete(problem), 1, wait),
+        _Rung("unrolling", _unrolling(problem), 6, wait),
+    ]
 
 
 def _heap_rungs(problem: Problem) -> list[_Rung]:
@@ -120,6 +128,15 @@ def _refinement(problem: Problem) -> Turns:
 def _refinement_without_guesses(problem: Problem) -> Turns:
     if problem.has_guessed:
         yield from Refinement(problem, may_guess=False).run()
+
+
+def _live_variables(problem: Problem) -> Turns:
+    """Under a variant, which must see every letter."""
+    from ..automaton.dead_variables import without_dead_variables
+
+    plan, automaton = without_dead_variables(letter_plan(problem.graph, True), problem.graph), problem.automaton()
+    search = Search(plan, Plain(automaton), problem.budget)
+    yield from problem.sweep(search, automaton, "the automaton on live variables", None)
 
 
 def _backward(problem: Problem) -> Turns:

@@ -47,11 +47,10 @@ class Problem:
         self.graph = rulebook.program.graph
         self.max_ghosts = max_ghosts
         self.reductions = reductions and rulebook.allows_reductions
+        self.clears_dead_variables = reductions and rulebook.ignores_dead_variables
         self.witnesses = witnesses
         self.replayer = Replayer(rulebook, budget)
-        self._has_exact_blame = rulebook.allows_reductions and not (
-            rulebook.has_laws or rulebook.has_cases or rulebook.has_heap
-        )
+        self._has_exact_blame = rulebook.allows_blame and not (rulebook.has_laws or rulebook.has_cases)
         self.pending = set(goals)
         self.tests = [edge for edge in self.graph.edges() if isinstance(edge.letter, Compare | Test)] if goals else []
         self.has_guessed = False

@@ -1,5 +1,8 @@
 % Data from a source must pass through a sanitizer before it gets to a sink.
 % Declare functions or procedures: axiom source(request); axiom sanitizer(escape); axiom sink(execute);
+%
+% These rules look at no variable but those that a letter reads or writes, so dead ones may be cleared.
+%! by_value
 
 % takes(S, F, V) and gives(S, F, V): V is among the arguments of F, or among its results.
 takes(S, F, Arguments) :- does(S, (compute(_, F, Arguments); invoke(F, Arguments, _))).

@@ -1,6 +1,9 @@
 % A handle must not be used or closed after it is closed, and must be closed by the end.
 % Declare functions or procedures: axiom opens(open); axiom uses(read); axiom closes(close);
 % With axiom no_handle(nil); a result that is known to equal that constant needs no closing.
+%
+% These rules look at no variable but those that a letter reads or writes, so dead ones may be cleared.
+%! by_value
 
 % The handle that is opened is the first result, and the one that is closed is the first argument.
 arguments(S, F, Arguments) :- does(S, (compute(_, F, Arguments); invoke(F, Arguments, _))).

@@ -7,7 +7,7 @@ from generators import Generator
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from uninterp import parse, verify
+from uninterp import Rules, parse, verify
 from uninterp.frontend.source import Source
 
 BODILESS = "proc make(a) returns (r); proc shut(a); proc show(a, b);\n"
@@ -71,3 +71,17 @@ def test_random_programs(name, random):
     assert result.verdict != "safe" or not fails
     if executions.is_exhaustive and "limit" not in (result.reason or ""):
         assert result.verdict == ("unsafe" if fails else "safe")
+
+
+@pytest.mark.parametrize(("start", "verdict"), [("", "safe"), ("lost := open(p);", "unsafe")])
+def test_handles_that_are_done_with_do_not_multiply_the_states(start, verdict):
+    declarations = "proc open(p) returns (h); proc close(h); axiom opens(open); axiom closes(close);"
+    branches = "".join(f"if (P(c{i})) {{ h{i} := open(p); close(h{i}); }}" for i in range(10))
+    assert verify(parse(declarations + start + branches), max_states=400).verdict == verdict
+
+
+def test_an_edited_copy_may_look_at_dead_variables():
+    left_over = "violation(S, left_over) :- does(S, end), before(S, tainted, X), variable(X)."
+    edited = Rules(Rules.shipped("taint").text + left_over, "taint.lp")
+    program = parse("axiom source(get); x := get(a); while (*) { y := f(y); }")
+    assert verify(program, rules=edited).verdict == "unsafe"
