@@ -114,9 +114,9 @@ def test_strict(cli, text, rejected):
 
 
 def test_advice_fits_the_program():
-    ring = """forest via next until nil; first := alloc(); next(first) := first;
-    while (*) { n := alloc(); next(n) := next(first); next(first) := n; } n := first; while (*) { n := next(n); }"""
-    result = verify(parse(ring), max_states=150)
+    same_keys = """forest via next until nil; while (*) { n := alloc(); key(n) := k; next(n) := first; first := n; }
+    while (first != nil) { assert(key(first) = k); first := next(first); }"""
+    result = verify(parse(same_keys), max_states=150)
     assert "is read again on line 2" in result.reason
     assert result.advice == ("raise --max-states",)
 
