@@ -13,7 +13,7 @@ from ..frontend.program import Program
 from ..report.results.base import Result
 from ..report.results.coherence import Coherence, Ghosts
 from ..report.results.verification import Verification
-from .options import DEFAULT_MAX_GHOSTS, DEFAULT_MEMORY, Options
+from .options import DEFAULT_MAX_GHOSTS, DEFAULT_MEMORY, Options, listed
 from .questions import ask, undecided
 from .workers import isolated
 
@@ -130,10 +130,6 @@ def explore(
     from .state_space import state_space
 
     return worked_out(state_space, program, Options(timeout, max_states, listed(rules), proof=proof))
-
-
-def listed(rules: Variants) -> Sequence[RuleName]:
-    return rules if isinstance(rules, Sequence) and not isinstance(rules, str) else (rules,)
 
 
 def worked_out(

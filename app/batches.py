@@ -17,7 +17,7 @@ from .api import result_of
 from .executors import on_executor
 from .inputs import expanded, read
 from .options import DEFAULT_MEMORY, Options
-from .questions import QUESTIONS, undecided
+from .questions import require_question, undecided
 from .workers import in_workers
 
 if TYPE_CHECKING:
@@ -38,8 +38,7 @@ def batch(
     Each file gets a process of its own, with hard limits on time and on `memory` in megabytes. A file that cannot be
     used gives a Failure. Programs are read here and sent as text, so an executor's machines need not see them.
     """
-    if question not in QUESTIONS:
-        raise InputError(f"there is no question `{question}`", hint=f"the questions are {', '.join(QUESTIONS)}")
+    require_question(question)
     if jobs < 1 or memory < 1:
         raise InputError("jobs and memory must be positive")
     settings = Options(**options).checked()

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ..engine.budget import Budget, LimitReached
 from ..engine.executions.source_steps import SourceSteps
 from ..engine.rulebook.rulebook import Rulebook
-from ..engine.rulebook.variants import DEFAULT, RuleName, name_of
+from ..engine.rulebook.variants import DEFAULT, Fetched, RuleName, name_of
 from ..engine.workbench.comparison import shortest_difference, summarise
 from ..report.results.base import headline
 from ..report.results.comparison import Comparison, Disagreement, RuleSet
@@ -16,7 +16,7 @@ from .questions import ask
 
 
 def comparison(
-    common: Rulebook, options: Options, budget: Budget, rule_sets: Sequence[Sequence[RuleName]]
+    common: Rulebook, options: Options, budget: Budget, rule_sets: Sequence[Sequence[RuleName | Fetched]]
 ) -> Comparison:
     """Each side has the `common` rules, and its own."""
     program = common.program

@@ -8,18 +8,17 @@ from typing import Any
 
 from ..engine.budget import DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, Budget
 from ..engine.rulebook.rulebook import Rulebook
-from ..frontend.errors import InputError
 from ..frontend.program import Program
 from ..report.pictures.automaton import View
 from ..report.pictures.dot import Picture
 from ..report.results.comparison import Comparison
 from ..report.results.trace import Trace
 from . import inspection
-from .api import Variants, listed, worked_out
+from .api import Variants, worked_out
 from .comparing import comparison
-from .options import DEFAULT_MAX_GHOSTS, Options
+from .options import DEFAULT_MAX_GHOSTS, Options, listed
 from .pages import page_of
-from .questions import QUESTIONS, ask
+from .questions import ask, require_question
 
 
 def trace(
@@ -88,8 +87,7 @@ def export(
 
 def html(program: Program, question: str = "verify", **options: Any) -> str:
     """The page that --html writes. `options` are those of the function that `question` names."""
-    if question not in QUESTIONS:
-        raise InputError(f"there is no question `{question}`", hint=f"the questions are {', '.join(QUESTIONS)}")
+    require_question(question)
     return worked_out(partial(_page, question=question), program, Options(**options))
 
 

@@ -38,8 +38,12 @@ class Options(NamedTuple):
             raise InputError("the limit on states must be positive")
         if self.max_ghosts < 0 or (self.k or 0) < 0:
             raise InputError("a number of ghosts cannot be negative")
-        rules = (self.rules,) if isinstance(self.rules, str | os.PathLike | Rules) else self.rules
-        return self._replace(rules=tuple(map(fetched, rules)))
+        return self._replace(rules=tuple(map(fetched, listed(self.rules))))
 
     def budget(self, progress: Progress | None = None) -> Budget:
         return Budget(self.timeout, self.max_states, progress)
+
+
+def listed(rules: RuleName | Sequence[RuleName | Fetched]) -> Sequence[RuleName | Fetched]:
+    """One variant may be given in place of a list."""
+    return (rules,) if isinstance(rules, str | os.PathLike | Rules) else rules

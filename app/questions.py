@@ -12,6 +12,7 @@ from ..engine.executions.frozen import FrozenMap
 from ..engine.rulebook.rulebook import Rulebook
 from ..engine.rulebook.variants import name_of
 from ..engine.safety.verification import problem_of, verify
+from ..frontend.errors import InputError
 from ..report.results.base import Result, Stats
 from ..report.results.verification import Verification
 from ..report.verdicts import Evidence, verification, with_proof
@@ -26,6 +27,11 @@ class Answer(NamedTuple):
     result: Result
     execution: Execution = ()
     evidence: Sequence[Evidence] = ()
+
+
+def require_question(question: str) -> None:
+    if question not in QUESTIONS:
+        raise InputError(f"there is no question `{question}`", hint=f"the questions are {', '.join(QUESTIONS)}")
 
 
 def ask(question: str, rulebook: Rulebook, options: Options, budget: Budget) -> Answer:

@@ -16,17 +16,17 @@ from .program import Program
 
 _KEYWORDS = re.compile("skip|havoc|assume|assert|if|then|else|while|proc|returns|const|axiom|true|false|not|and|or")
 _MAX_NESTING = 8
-_FALSE = ast.Truth(False, NOWHERE)
+FALSE = ast.Truth(False, NOWHERE)
 
 
-def _names(names: Sequence[str]) -> tuple[ast.Name, ...]:
+def as_names(names: Sequence[str]) -> tuple[ast.Name, ...]:
     return tuple(ast.Name(name, NOWHERE) for name in names)
 
 
 def as_statement(letter: letters.Letter, ghosts: Sequence[str] = ()) -> ast.Statement:
     """A call also passes the `ghosts`."""
     letter = letter.as_written() if isinstance(letter, letters.Call) else letter
-    targets, operands = _names(letters.writes(letter)), _names(letters.reads(letter))
+    targets, operands = as_names(letters.writes(letter)), as_names(letters.reads(letter))
     match letter:
         case letters.Copy():
             return ast.Assign(targets, operands, NOWHERE)
@@ -38,7 +38,7 @@ def as_statement(letter: letters.Letter, ghosts: Sequence[str] = ()) -> ast.Stat
             atom = ast.Relation(relation, operands, NOWHERE)
             return ast.Assume(atom if holds else ast.Not(atom, NOWHERE), NOWHERE)
         case letters.Call(_, procedure):
-            return ast.Call(targets, procedure, operands + _names(ghosts), NOWHERE)
+            return ast.Call(targets, procedure, operands + as_names(ghosts), NOWHERE)
         case letters.Invoke(_, procedure):
             return ast.Call(targets, procedure, operands, NOWHERE)
     return ast.Havoc(targets, NOWHERE) if targets else ast.Skip(NOWHERE)
@@ -52,7 +52,7 @@ def flat_module(
     for procedure in program.module.procedures:
         bare = procedure._replace(requires=(), ensures=(), modifies=())
         if routine := program.graph.routines.get(procedure.name):
-            parameters = procedure.parameters + _names(ghosts if procedure.name else ())
+            parameters = procedure.parameters + as_names(ghosts if procedure.name else ())
             bare = bare._replace(parameters=parameters, body=tuple(_Walk(program, routine, inserted, ghosts).run()))
         procedures.append(bare)
     return program.module._replace(procedures=tuple(procedures), laws=tuple(program.own_laws()))
@@ -102,8 +102,8 @@ class _Walk:
         while True:
             statements += map(as_statement, self.inserted.get(node, ()))
             if not self.graph.outgoing[node]:
-                failure = [ast.Assert(_FALSE, NOWHERE)] if node in self.failures else []
-                end = ast.Return((), NOWHERE) if node == self.routine.exit else ast.Assume(_FALSE, NOWHERE)
+                failure = [ast.Assert(FALSE, NOWHERE)] if node in self.failures else []
+                end = ast.Return((), NOWHERE) if node == self.routine.exit else ast.Assume(FALSE, NOWHERE)
                 return [*statements, *failure, end]
             *others, last = sorted(self.graph.outgoing[node], key=lambda edge: bool(self.graph.outgoing[edge.target]))
             if len(others) == 1 and _are_opposite(others[0].letter, last.letter):
@@ -141,7 +141,7 @@ def up_text(program: Program, module: ast.Module, ghosts: Sequence[str], is_flat
     """`module` is made from the program's. In a flat one, `true` and `false` are constants like any other."""
     respelling = _Respelling(program, ghosts, is_flat)
     literals = [name for name in program.graph.signature.constants if ast.is_literal(name) and respelling(name) != name]
-    module = module._replace(constants=module.constants + _names(literals), unique=(*module.unique, *literals))
+    module = module._replace(constants=module.constants + as_names(literals), unique=(*module.unique, *literals))
     return Printer(rename=respelling).module(module)
 
 

@@ -8,14 +8,13 @@ from . import letters
 from . import syntax as ast
 from .cfg import Site
 from .errors import NOWHERE, Position
-from .flat_writer import as_statement, flat_module, up_text
+from .flat_writer import FALSE, as_names, as_statement, flat_module, up_text
 from .program import Program
 from .walks import expressions_in, statements_in, statements_of, subexpressions
 
 _IN_A_CONDITION = ("atom", "True", "False")
 _EITHER_WAY = ast.Truth(None, NOWHERE)
 _TRUE = ast.Truth(True, NOWHERE)
-_FALSE = ast.Truth(False, NOWHERE)
 
 
 def with_ghosts(program: Program, placement: Mapping[Site, Sequence[tuple[int, str]]]) -> str:
@@ -68,10 +67,6 @@ def copies_of(program: Program, site: Site) -> int:
     return rewriter.written
 
 
-def _names(names: Sequence[str]) -> tuple[ast.Name, ...]:
-    return tuple(ast.Name(name, NOWHERE) for name in names)
-
-
 def _either(first: ast.Block, second: ast.Block) -> ast.If:
     return ast.If((ast.Arm(_EITHER_WAY, first, NOWHERE),), second, NOWHERE)
 
@@ -92,7 +87,7 @@ class _Rewriter:
             return procedure
         body = self.block(procedure.body, Site(procedure.position, "end"))
         if procedure.name != ast.MAIN:
-            return procedure._replace(parameters=procedure.parameters + _names(self.ghosts), body=body)
+            return procedure._replace(parameters=procedure.parameters + as_names(self.ghosts), body=body)
         if self.program.language == "up" and not any(self.is_opened(clause.condition) for clause in procedure.ensures):
             return procedure._replace(body=body)
         last = [statement for clause in procedure.ensures for statement in self.statement(clause)]
@@ -116,7 +111,7 @@ class _Rewriter:
             case ast.Assume(condition) if self.is_opened(condition):
                 yield from self.ways(condition, True)
             case ast.Assert(condition, position) if self.is_opened(condition):
-                failure = ast.Assert(_FALSE, position), ast.Assume(_FALSE, position)
+                failure = ast.Assert(FALSE, position), ast.Assume(FALSE, position)
                 yield _either((*self.ways(condition, False), *failure), ())
             case ast.Assume(condition, position) | ast.Assert(condition, position):
                 yield type(statement)(condition, position)
@@ -139,7 +134,7 @@ class _Rewriter:
         if statement.position in self.opened:
             yield from self.spelled_out(statement.position, "inside")
         elif isinstance(statement, ast.Call) and statement.procedure in self.program.graph.routines:
-            yield statement._replace(arguments=statement.arguments + _names(self.ghosts))
+            yield statement._replace(arguments=statement.arguments + as_names(self.ghosts))
         else:
             yield statement
 

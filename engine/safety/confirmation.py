@@ -53,9 +53,7 @@ class Confirmer:
         return Alarm(execution, INFEASIBLE, run, effort=effort) if effort else None
 
     def _blamed(self, execution: Execution, run: Run) -> Alarm | None:
-        """Blame ignores the order of letters, which a heap does not allow, and a variant may not."""
-        is_possible = self.rulebook.allows_reductions and not self.rulebook.has_heap
-        blamed = blame(self.replayer, run, self.preferred) if is_possible else None
+        blamed = blame(self.replayer, run, self.preferred) if self.rulebook.allows_blame else None
         overlooked = any(self.preferred and execution[i].edge.source not in self.preferred for i in blamed or ())
         return Alarm(execution, INFEASIBLE, run, blamed, was_overlooked=overlooked) if blamed else None
 

@@ -53,7 +53,7 @@ def _shortest_ways(problem: Problem, nodes: Collection[int], budget: Budget) -> 
 def _blamed(replayer: Replayer, execution: Execution) -> Iterator[int]:
     """Where blame does not apply, each assumption is left out in turn, and stays out if the rest still contradict."""
     run, rulebook = replayer.unfold(() if is_folded(execution) else execution), replayer.rulebook
-    if rulebook.allows_reductions and not rulebook.has_heap:
+    if rulebook.allows_blame:
         yield from blame(replayer, run, ()) or ()
     elif replayer.ending(run).state is None:
         effects = dict(enumerate(run.effects))
