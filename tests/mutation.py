@@ -51,7 +51,8 @@ NEAREST = {
     "queries": "vocabulary drops",
     "axioms": "commutative idempotent reflexive irreflexive symmetric transitive",
 }
-SECONDS = 120
+# Well above what all the tests take, or a rule that none of them misses would look like a hang.
+SECONDS = 300
 
 
 def mutants(path):
@@ -104,8 +105,8 @@ def main(names):
     outcomes = in_workers(
         tasks + [partial(survives, path, text) for path, _, text in cases], os.cpu_count(), SECONDS, 4096
     )
-    if next(outcomes) is not True:
-        return "The tests fail with no rule taken out."
+    if (unchanged := next(outcomes)) is not True:
+        return f"With no rule taken out, {unchanged or 'the tests fail'}."
     survivors = 0
     for (path, line, _), outcome in zip(cases, outcomes, strict=True):
         if isinstance(outcome, Exception):
