@@ -56,7 +56,11 @@ def variant_lints(program: Program, variants: Sequence[Variant]) -> list[str]:
     doubts = [*_misnamed(files, names), *_unmatched_kinds(files, everything), *_unused_helpers(files, everything)]
     for file in files:
         for statement in file.statements:
-            found = [*_malformed_actions(statement, program), *_joins_without_same(statement)]
+            found = [
+                *_malformed_actions(statement, program),
+                *_joins_without_same(statement),
+                *_made_up_lists(statement),
+            ]
             doubts += [_Doubt(file.source.name, position, text) for position, text in found]
     about_rules = [f"{file}:{position.line}: {text}" for file, position, text in sorted(set(doubts))]
     return [*_about_axioms(program, variants), *dict.fromkeys(about_rules)]
@@ -128,6 +132,18 @@ def _joins_without_same(statement: Statement) -> Iterator[tuple[Position, str]]:
         for name in used.intersection(atom.arguments[2].variables()):
             text = f"the state may know `{name}` under another name"
             yield atom.position, f"{text}; read the fact on a new variable W, and add same(S, W, {name})"
+
+
+def _made_up_lists(statement: Statement) -> Iterator[tuple[Position, str]]:
+    """`same` relates the lists that a step has, and one that a rule puts together may be none of them."""
+    atoms = [atom for literal in statement.body for atom in literal.atoms]
+    lookups = [atom for atom in atoms if atom.predicate == ("same", 3)]
+    read = [term for atom in atoms if atom not in lookups for whole in atom.arguments for term in whole.subterms()]
+    texts, variables = {term.text for term in read}, {term.name for term in read if term.kind == "variable"} - {"_"}
+    for atom in lookups:
+        for pair in (term for term in atom.arguments[1:] if shape(term) == ("", 2)):
+            if pair.text not in texts and variables.issuperset(pair.variables()):
+                yield atom.position, f"the step may not have the list {pair.text}; use same/3 on each of its values"
 
 
 def _unmatched_kinds(files: Sequence[RuleFile], everything: Sequence[RuleFile]) -> Iterator[_Doubt]:

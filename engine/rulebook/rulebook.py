@@ -117,6 +117,8 @@ class Rulebook:
             added += [self._laws, self.effort.facts()]
         if self.own:
             added.append(self.own.firing(bounded))
+        if any(variant.rules and not variant.is_shipped for variant in self.variants):
+            added.append("compares_any_lists.")
         if self.own and bounded:
             from .laws import law_marks
 

@@ -98,6 +98,27 @@ def test_a_procedure_with_no_body_gives_new_results_each_time():
     assert letters[0]["Letter"] == 'invoke(("x","y"),"pick","a")'
 
 
+LOCKS = """\
+fact(S, held, Keys) :- does(S, invoke("lock", Keys, _)).
+is_held(S, Keys) :- before(S, held, Others), same(S, Others, Keys).
+violation(S, locked_twice) :- does(S, invoke("lock", Keys, _)), is_held(S, Keys).
+violation(S, not_locked) :- does(S, compute(_, "read", Keys)), not is_held(S, Keys).
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("lock(a, b, c); x := read(a, b, c); lock(a, b, c);", "locked_twice"),
+        ("lock(a, b, c); assume(d = b); e := c; lock(a, d, e);", "locked_twice"),
+        ("lock(a, b, c); x := read(b, a, c);", "not_locked"),
+        ("lock(a, b, c); d := b; while (*) { x := read(a, d, c); } lock(b, a, c);", "safe"),
+    ],
+)
+def test_same_compares_the_lists_of_any_fact_and_action(text, expected):
+    assert outcome(under(LOCKS, "proc lock(table, row, column);" + text)) == expected
+
+
 ALIASES = """\
 split(S, H, W) :- does(S, compute(_, "use", H)), before(S, closed, W).
 """
@@ -191,6 +212,7 @@ def test_an_unsafe_verdict_under_added_equalities_says_how_far_the_model_goes():
         ("before(S, closed", "before(S, close", 1, "did you mean `closed`"),
         ("violation(S, use_after_close)", "violaton(S, use_after_close)", 3, "did you mean `violation/2`"),
         ("H)), is_closed(S, H)", "H)), is_closed(S, H), before(S, closed, H)", 3, "same(S, W, H)"),
+        ("H)), is_closed(S, H)", "H)), before(S, closed, W), same(S, W, (H, H))", 3, "each of its values"),
     ],
 )
 def test_a_rule_that_cannot_fire_gets_a_warning(old, new, line, words):
