@@ -27,6 +27,13 @@ class Pattern(NamedTuple):
         for argument in self.arguments:
             yield from argument.subterms()
 
+    def with_arguments(self, arguments: tuple[Pattern, ...]) -> Pattern:
+        """Of a function or a tuple."""
+        if arguments == self.arguments:
+            return self
+        comma = "," if len(arguments) == 1 and not self.name else ""
+        return self._replace(text=f"{self.name}({','.join(a.text for a in arguments)}{comma})", arguments=arguments)
+
     @property
     def is_identifier(self) -> bool:
         return self.kind == "function" and bool(self.name) and not self.arguments

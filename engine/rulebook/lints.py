@@ -58,7 +58,7 @@ def variant_lints(program: Program, variants: Sequence[Variant]) -> list[str]:
         for statement in file.statements:
             found = [
                 *_malformed_actions(statement, program),
-                *_joins_without_same(statement),
+                *_compared_names(statement),
                 *_made_up_lists(statement),
             ]
             doubts += [_Doubt(file.source.name, position, text) for position, text in found]
@@ -125,25 +125,30 @@ def _length(values: Pattern) -> int:
     return 1 + _length(values.arguments[1]) if shape(values) == ("", 2) else 1
 
 
-def _joins_without_same(statement: Statement) -> Iterator[tuple[Position, str]]:
+def _compared_names(statement: Statement) -> Iterator[tuple[Position, str]]:
+    """An action and a fact may have different names for one value."""
     atoms = [atom for literal in statement.body for atom in literal.atoms]
-    used = {name for atom in atoms if (action := action_in(atom)) for name in action.variables()}
-    for atom in (atom for atom in atoms if atom.predicate == ("before", 3)):
-        for name in used.intersection(atom.arguments[2].variables()):
-            text = f"the state may know `{name}` under another name"
-            yield atom.position, f"{text}; read the fact on a new variable W, and add same(S, W, {name})"
+    in_actions = {name for atom in atoms if (action := action_in(atom)) for name in action.variables()}
+    in_facts = {name for atom in atoms if kind_in(atom) for name in atom.arguments[2].variables()} - in_actions
+    for comparison in (part for part in statement.body if part.kind == "comparison"):
+        operands = [term.text for term in comparison.terms]
+        if in_actions.intersection(operands) and in_facts.intersection(operands):
+            text = f"`{comparison.text()}` compares names, and a value may have several"
+            yield statement.position, f"{text}; use same(S, {operands[0]}, {operands[1]})"
 
 
 def _made_up_lists(statement: Statement) -> Iterator[tuple[Position, str]]:
-    """`same` relates the lists that a step has, and one that a rule puts together may be none of them."""
+    """`same` finds a list that the step has, and two that a rule puts together may be none of them."""
     atoms = [atom for literal in statement.body for atom in literal.atoms]
     lookups = [atom for atom in atoms if atom.predicate == ("same", 3)]
     read = [term for atom in atoms if atom not in lookups for whole in atom.arguments for term in whole.subterms()]
     texts, variables = {term.text for term in read}, {term.name for term in read if term.kind == "variable"} - {"_"}
-    for atom in lookups:
-        for pair in (term for term in atom.arguments[1:] if shape(term) == ("", 2)):
-            if pair.text not in texts and variables.issuperset(pair.variables()):
-                yield atom.position, f"the step may not have the list {pair.text}; use same/3 on each of its values"
+
+    def is_made_up(term: Pattern) -> bool:
+        return shape(term) == ("", 2) and term.text not in texts and variables.issuperset(term.variables())
+
+    for atom in (atom for atom in lookups if all(map(is_made_up, atom.arguments[1:]))):
+        yield atom.position, "the step may have neither of these lists; use same/3 on each of their values"
 
 
 def _unmatched_kinds(files: Sequence[RuleFile], everything: Sequence[RuleFile]) -> Iterator[_Doubt]:

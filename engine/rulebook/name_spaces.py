@@ -19,6 +19,11 @@ def is_private(name: str) -> bool:
     return bool(_OWN.search(name))
 
 
+def prefix_of(space: int) -> str:
+    """Each variant has the name space of its number, counted from 1."""
+    return f"_own{space}_"
+
+
 def as_written(name: str) -> str:
     return "ends" if name == "retracts" else _OWN.sub("", name, count=1)
 
@@ -83,7 +88,7 @@ def _renamed(variant: Variant, number: int, group: Sequence[Variant]) -> tuple[S
     def rename(atom: Atom) -> Atom:
         if atom.predicate in own:
             space = _SHARED_BY_USERS if atom.predicate in shared and not variant.is_shipped else number
-            return atom._replace(name=prefixed(f"_own{space}_", atom.name))
+            return atom._replace(name=prefixed(prefix_of(space), atom.name))
         kind = kind_in(atom)
         if kind is None or replaced:
             return atom

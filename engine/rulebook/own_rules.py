@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ..asp.statements import Atom, Predicate, Statement, rule_text
 from .bounds import Bounds
-from .name_spaces import in_own_name_spaces, is_private
+from .joins import Joins
+from .name_spaces import in_own_name_spaces, is_private, prefix_of
 from .shipped import shipped_rules
 from .variants import Variant
 from .vocabulary import EFFECTS, action_in, kind_in, shape
@@ -26,7 +27,9 @@ class OwnRules:
 
     def __init__(self, variants: Sequence[Variant]) -> None:
         self.variants = variants
-        self.parts = [_parts(*pair) for pair in zip(variants, in_own_name_spaces(variants), strict=True)]
+        written = [_parts(*pair) for pair in zip(variants, in_own_name_spaces(variants), strict=True)]
+        joins = Joins([rule for parts in written for rule in parts.added], prefix_of(len(variants) + 1))
+        self.parts = [_joined_by_value(parts, joins) for parts in written]
         self.bounds = Bounds([statement for parts in self.parts for statement in parts.added])
         self.mixes_steps = self.bounds.mixes_steps()
         self.fired: set[str] = set()
@@ -108,3 +111,9 @@ def _parts(variant: Variant, statements: Sequence[Statement]) -> _Parts:
         if has_analysis and all(atom.predicate in EFFECTS or is_private(atom.name) for atom in atoms)
     ]
     return _Parts([statement for statement in statements if statement not in added], added, new)
+
+
+def _joined_by_value(parts: _Parts, joins: Joins) -> _Parts:
+    rules = {statement: joins.by_value(statement) for statement in parts.added}
+    new = [rules[statement][0] if statement in rules else statement for statement in parts.new]
+    return _Parts(parts.core, [rule for group in rules.values() for rule in group], new)

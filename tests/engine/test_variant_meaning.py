@@ -48,6 +48,8 @@ VARIANTS = {
     "typestate of procedures": declared(analyses.Typestate, opens="make q", uses="g", closes="p shut"),
     "use after close": ("", analyses.UseAfterClose.RULES, analyses.UseAfterClose),
     "permission": ("", analyses.Permission.RULES, analyses.Permission),
+    "use after close, joined": ("", analyses.UseAfterClose.JOINED, analyses.UseAfterClose),
+    "permission, joined": ("", analyses.Permission.JOINED, analyses.Permission),
 }
 
 

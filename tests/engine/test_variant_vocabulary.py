@@ -211,8 +211,8 @@ def test_an_unsafe_verdict_under_added_equalities_says_how_far_the_model_goes():
         ('"use", H)), is_closed(S, H).', 'F, H)), is_closed(S, H), user(F).\nuser("uses").', 4, "did you mean `use`"),
         ("before(S, closed", "before(S, close", 1, "did you mean `closed`"),
         ("violation(S, use_after_close)", "violaton(S, use_after_close)", 3, "did you mean `violation/2`"),
-        ("H)), is_closed(S, H)", "H)), is_closed(S, H), before(S, closed, H)", 3, "same(S, W, H)"),
-        ("H)), is_closed(S, H)", "H)), before(S, closed, W), same(S, W, (H, H))", 3, "each of its values"),
+        ("H)), is_closed(S, H)", "H)), before(S, closed, W), W = H", 3, "same(S, W, H)"),
+        ("H)), is_closed(S, H)", "H)), before(S, closed, W), same(S, (W, W), (H, H))", 3, "each of their values"),
     ],
 )
 def test_a_rule_that_cannot_fire_gets_a_warning(old, new, line, words):

@@ -67,6 +67,7 @@ class UseAfterClose(Analysis):
         fact(S, closed, H) :- does(S, compute(_, "f", H)).
         violation(S, late) :- does(S, compute(_, "g", H)), before(S, closed, W), same(S, W, H).
     """
+    JOINED = RULES.replace("W), same(S, W, H)", "H)")
 
     def step(self, action):
         self.added += [("closed", term) for term in action.arguments if action.name == "f"]
@@ -83,6 +84,7 @@ class Permission(Analysis):
         is_allowed(S, V) :- before(S, allowed, W), same(S, W, V).
         violation(S, denied) :- does(S, compute(_, "g", V)), not is_allowed(S, V).
     """
+    JOINED = RULES.replace("W), same(S, W, V)", "V)")
 
     def step(self, action):
         self.added += [("allowed", term) for term in action.results if action.name == "f" or action.how == "start"]
