@@ -12,7 +12,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from enum import Flag, auto
+from functools import reduce
 from itertools import count
+from operator import or_
 from typing import NamedTuple
 
 from ..asp.statements import Atom, Literal, Pattern, Predicate, Statement
@@ -34,13 +36,11 @@ class _Naming(Flag):
     """An action, or the text of a rule."""
     CLASS = auto()
     """`same`, which holds for all names."""
-    LIST = auto()
-    """A list that `same` gives, which has only the names that the step happens to have in one."""
     FACT = auto()
-    """A fact of the step, which may have any one name."""
+    """A fact of the step, or a list that `same` gives. Either may have any one name for each of its values."""
 
 
-_ONE_NAME = _Naming.STATE | _Naming.LETTER | _Naming.FACT | _Naming.LIST
+_ONE_NAME = _Naming.STATE | _Naming.LETTER | _Naming.FACT
 _KNOWN: dict[Predicate, dict[Path, _Naming]] = {
     ("step", 3): {},
     ("before", 3): {(2,): _Naming.STATE},
@@ -68,16 +68,18 @@ class Joins:
     def __init__(self, statements: Sequence[Statement], prefix: str) -> None:
         self._names = (f"{prefix}lookup{number}" for number in count())
         self._namings = {p: {(0,): _Naming.STEP, **_KNOWN.get(p, {})} for p in (*ABOUT_A_STEP, *_KNOWN)}
-        while any([self._pass_on_namings(statement) for statement in statements]):  # noqa: C419
-            pass
+        is_news = True
+        while is_news:
+            is_news = False
+            for statement in statements:
+                is_news |= self._pass_on_namings(statement)
 
     def by_value(self, statement: Statement) -> list[Statement]:
         """The rule, and then the rules of its lookups. A rule that uses the automaton's own predicates means names."""
         leaves = self._leaves(statement)
         step = next((leaf.term for leaf in leaves if leaf.binds and leaf.naming == _Naming.STEP), None)
-        if step is None or not all(
-            atom.predicate in _UNDERSTOOD or is_private(atom.name) for atom in statement.atoms()
-        ):
+        is_understood = all(atom.predicate in _UNDERSTOOD or is_private(atom.name) for atom in statement.atoms())
+        if step is None or not is_understood:
             return [statement]
         paths: dict[Atom, set[Path]] = {}
         for leaf in (leaf for leaf in leaves if _may_miss(leaf, leaves)):
@@ -88,15 +90,13 @@ class Joins:
 
     def _pass_on_namings(self, statement: Statement) -> bool:
         """From the body to a helper in the head. Says whether that was news."""
-        leaves, is_news = self._leaves(statement), False
+        is_news = False
         for head in (atom for atom in statement.head.atoms if atom.is_derived and is_private(atom.name)):
-            known = self._namings.setdefault(head.predicate, {})
+            leaves, known = self._leaves(statement), self._namings.setdefault(head.predicate, {})
             for path, term in _leaves_of(head.arguments):
-                old = new = known.get(path, _Naming.NONE)
-                for leaf in (leaf for leaf in leaves if leaf.binds and leaf.term == term):
-                    new |= leaf.naming
-                is_bound = any(leaf.binds and leaf.term == term for leaf in leaves)
-                known[path] = new if is_bound else old | _Naming.LETTER
+                old = known.get(path, _Naming.NONE)
+                namings = [binder.naming for binder in _binders(term, leaves)] or [_Naming.LETTER]
+                known[path] = reduce(or_, namings, old)
                 is_news |= known[path] != old
         return is_news
 
@@ -113,13 +113,17 @@ class Joins:
         for other, naming in self._namings.get(atom.predicate, {}).items():
             if path[: len(other)] == other[: len(path)]:
                 is_in_a_list = _Naming.CLASS in naming and path != other
-                found |= naming & ~_Naming.CLASS | _Naming.LIST if is_in_a_list else naming
+                found |= (naming & ~_Naming.CLASS) | _Naming.FACT if is_in_a_list else naming
         return found if found or is_private(atom.name) else _Naming.LETTER
+
+
+def _binders(term: Pattern, leaves: Sequence[_Leaf]) -> list[_Leaf]:
+    return [leaf for leaf in leaves if leaf.binds and leaf.term == term]
 
 
 def _may_miss(leaf: _Leaf, leaves: Sequence[_Leaf]) -> bool:
     """Whether the leaf may have another name for its value than the leaf that binds the variable."""
-    binders = [other for other in leaves if other.binds and other.term == leaf.term]
+    binders = _binders(leaf.term, leaves)
     if not leaf.naming & _ONE_NAME or not (binders or leaf.term.kind == "string"):
         return False
     with_one_name = (binder for binder in binders if binder.naming & _ONE_NAME)
